@@ -1,0 +1,249 @@
+package dev.hasse.causal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hasse.Group;
+import dev.hasse.Recorder;
+import dev.hasse.StateTransfer;
+import dev.hasse.causal.internal.model.Limits;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.runtime.Groups;
+import dev.hasse.causal.internal.runtime.Settings;
+import dev.hasse.spi.Transport;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** The entry point: builds one member of a named group. */
+public final class CausalGroup {
+    private CausalGroup() {}
+
+    /**
+     * Starts building a member. Only members with the same group name talk to each other.
+     *
+     * @throws IllegalArgumentException unless the name has 1 to 255 bytes of UTF-8 and no control characters
+     */
+    public static Builder builder(String groupName) {
+        return new Builder(Limits.checkName("groupName", groupName));
+    }
+
+    /**
+     * A member's settings. It is not thread-safe. A bad value fails at once with {@link IllegalArgumentException},
+     * naming the setting and its range.
+     */
+    public static final class Builder {
+        private static final long KIB = 1 << 10;
+        private static final long MIB = 1 << 20;
+        private static final long TIB = 1L << 40;
+        private static final Duration SHORTEST = Duration.ofMillis(10);
+        private static final Duration LONGEST = Duration.ofDays(3650);
+
+        private final String groupName;
+        private @Nullable String memberName;
+        private @Nullable Transport transport;
+        private List<String> seeds = List.of();
+        private boolean mayFound = true;
+        private @Nullable StateTransfer stateTransfer;
+        private @Nullable Path dataDirectory;
+        private @Nullable Executor deliveryExecutor;
+        private @Nullable Recorder recorder;
+        private boolean jmx = true;
+        private Duration suspectAfter = Duration.ofSeconds(5);
+        private Duration evictAfter = Duration.ofMinutes(5);
+        private Duration joinTimeout = Duration.ofSeconds(30);
+        private Duration sendTimeout = Duration.ofSeconds(30);
+        private Duration closeTimeout = Duration.ofSeconds(10);
+        private long sendWindow = 2 * MIB;
+        private long retentionBudget = Math.min(256 * MIB, Runtime.getRuntime().maxMemory() / 4);
+        private long maxMessageSize = 8 * MIB;
+        private long maxSnapshotSize = 16 * 1024 * MIB;
+
+        private Builder(String groupName) {
+            this.groupName = groupName;
+        }
+
+        /** Names this member, uniquely in the group: 1 to 255 bytes of UTF-8, no control characters. Required. */
+        public Builder memberName(String memberName) {
+            this.memberName = Limits.checkName("memberName", memberName);
+            return this;
+        }
+
+        /** Sets what carries the frames. Required. */
+        public Builder transport(Transport transport) {
+            this.transport = requireNonNull(transport, "transport");
+            return this;
+        }
+
+        /** Sets where to look for the group; the list may include this member. With none, the member founds it. */
+        public Builder seeds(String... seeds) {
+            inRange("the number of seeds", requireNonNull(seeds, "seeds").length, 0, Limits.MEMBERS);
+            for (String seed : seeds) {
+                if (requireNonNull(seed, "seeds must not hold null").isBlank()) {
+                    throw new IllegalArgumentException("seeds must not hold a blank address");
+                }
+            }
+            this.seeds = Arrays.stream(seeds).map(String::strip).distinct().toList();
+            return this;
+        }
+
+        /** Lets a member that is itself a seed found the group when no seed is in one. The default is true. */
+        public Builder mayFound(boolean mayFound) {
+            this.mayFound = mayFound;
+            return this;
+        }
+
+        /** Sets how the application's state reaches newcomers. Without it, a newcomer sees only later messages. */
+        public Builder stateTransfer(StateTransfer stateTransfer) {
+            this.stateTransfer = requireNonNull(stateTransfer, "stateTransfer");
+            return this;
+        }
+
+        /** Makes the member durable: it keeps a journal in this directory, and a restart goes on where it stopped. */
+        public Builder dataDirectory(Path dataDirectory) {
+            this.dataDirectory = requireNonNull(dataDirectory, "dataDirectory");
+            return this;
+        }
+
+        /**
+         * Runs callbacks through this executor, still one at a time, instead of on a thread of the member's own. With
+         * {@code Runnable::run} they run on the transport's loop, for the lowest latency, and must not block.
+         */
+        public Builder deliveryExecutor(Executor deliveryExecutor) {
+            this.deliveryExecutor = requireNonNull(deliveryExecutor, "deliveryExecutor");
+            return this;
+        }
+
+        /** Tells a recorder of every event that this member orders. The member closes it. */
+        public Builder recorder(Recorder recorder) {
+            this.recorder = requireNonNull(recorder, "recorder");
+            return this;
+        }
+
+        /** Publishes the member's counters and status as an MBean in the domain {@code dev.hasse}. The default is true. */
+        public Builder jmx(boolean jmx) {
+            this.jmx = jmx;
+            return this;
+        }
+
+        /** Sets the silence after which a member is unreachable, or its listener stalled. The default is 5 seconds. */
+        public Builder suspectAfter(Duration suspectAfter) {
+            this.suspectAfter = inRange("suspectAfter", suspectAfter, SHORTEST);
+            return this;
+        }
+
+        /**
+         * Sets how long a member may be unreachable or stalled before a majority evicts it. The default is 5 minutes,
+         * and it must be no less than {@code suspectAfter}.
+         */
+        public Builder evictAfter(Duration evictAfter) {
+            this.evictAfter = inRange("evictAfter", evictAfter, SHORTEST);
+            return this;
+        }
+
+        /** Sets how long a join may make no progress before it fails. The default is 30 seconds. */
+        public Builder joinTimeout(Duration joinTimeout) {
+            this.joinTimeout = inRange("joinTimeout", joinTimeout, SHORTEST);
+            return this;
+        }
+
+        /** Sets how long a send waits for room; zero fails at once. The default is 30 seconds. */
+        public Builder sendTimeout(Duration sendTimeout) {
+            this.sendTimeout = inRange("sendTimeout", sendTimeout, Duration.ZERO);
+            return this;
+        }
+
+        /** Sets how long closing waits for the others to take this member's messages. The default is 10 seconds. */
+        public Builder closeTimeout(Duration closeTimeout) {
+            this.closeTimeout = inRange("closeTimeout", closeTimeout, Duration.ZERO);
+            return this;
+        }
+
+        /** Sets the bytes that this member may keep undelivered at members that make progress. The default is 2 MiB. */
+        public Builder sendWindow(long bytes) {
+            this.sendWindow = inRange("sendWindow", bytes, 1, TIB);
+            return this;
+        }
+
+        /**
+         * Sets the bytes of unstable messages that a member holds; each sender gets an equal share. The default is 256
+         * MiB, or a quarter of the heap if that is less. A group works to the smallest budget among its members.
+         */
+        public Builder retentionBudget(long bytes) {
+            this.retentionBudget = inRange("retentionBudget", bytes, KIB, TIB);
+            return this;
+        }
+
+        /** Sets the largest payload, up to 1 GiB. The default is 8 MiB. A newcomer with another value is refused. */
+        public Builder maxMessageSize(long bytes) {
+            this.maxMessageSize = inRange("maxMessageSize", bytes, 1, 1024 * MIB);
+            return this;
+        }
+
+        /** Sets the largest snapshot that this member sends or accepts. The default is 16 GiB. */
+        public Builder maxSnapshotSize(long bytes) {
+            this.maxSnapshotSize = inRange("maxSnapshotSize", bytes, KIB, TIB);
+            return this;
+        }
+
+        /**
+         * Opens the transport and the data directory, and returns a member that has not joined yet. Close it when done.
+         *
+         * @throws IllegalStateException if a required setting is missing
+         * @throws IllegalArgumentException if settings contradict each other, or a seed is malformed
+         * @throws dev.hasse.HasseException if the transport or the data directory cannot be opened
+         */
+        public Group build() {
+            if (memberName == null) {
+                throw new IllegalStateException("memberName is required");
+            }
+            if (transport == null) {
+                throw new IllegalStateException("transport is required");
+            }
+            if (evictAfter.compareTo(suspectAfter) < 0) {
+                throw new IllegalArgumentException(
+                        "evictAfter (" + evictAfter + ") must be at least suspectAfter (" + suspectAfter + ")");
+            }
+            Tuning tuning = new Tuning(
+                    suspectAfter.toNanos(),
+                    evictAfter.toNanos(),
+                    joinTimeout.toNanos(),
+                    sendTimeout.toNanos(),
+                    closeTimeout.toNanos(),
+                    sendWindow,
+                    retentionBudget,
+                    maxMessageSize,
+                    maxSnapshotSize);
+            return Groups.open(new Settings(
+                    groupName,
+                    memberName,
+                    transport,
+                    seeds,
+                    mayFound,
+                    stateTransfer,
+                    dataDirectory,
+                    deliveryExecutor,
+                    recorder,
+                    jmx,
+                    tuning));
+        }
+
+        private static long inRange(String setting, long value, long least, long most) {
+            if (value < least || value > most) {
+                throw new IllegalArgumentException(
+                        setting + " must be from " + least + " to " + most + ", but was " + value);
+            }
+            return value;
+        }
+
+        private static Duration inRange(String setting, Duration value, Duration least) {
+            if (requireNonNull(value, setting).compareTo(least) < 0 || value.compareTo(LONGEST) > 0) {
+                throw new IllegalArgumentException(setting + " must be from " + least.toMillis() + " ms to "
+                        + LONGEST.toDays() + " days, but was " + value);
+            }
+            return value;
+        }
+    }
+}

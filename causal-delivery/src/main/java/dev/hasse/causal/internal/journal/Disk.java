@@ -1,0 +1,6 @@
+package dev.hasse.causal.internal.journal;
+
+import java.io.Closeable;
+
+/** A locked data directory. */
+public interface Disk extends Closeable {}

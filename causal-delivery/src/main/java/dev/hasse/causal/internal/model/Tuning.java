@@ -1,0 +1,31 @@
+package dev.hasse.causal.internal.model;
+
+/** The times and sizes that the application chose, and those that follow from them. */
+public record Tuning(
+        long suspectAfterNanos,
+        long evictAfterNanos,
+        long joinTimeoutNanos,
+        long sendTimeoutNanos,
+        long closeTimeoutNanos,
+        long sendWindowBytes,
+        long retentionBudgetBytes,
+        long maxMessageBytes,
+        long maxSnapshotBytes) {
+
+    private static final long MILLISECOND = 1_000_000;
+
+    /** Five reports in a row must be lost before a member is suspected. */
+    public long reportPeriodNanos() {
+        return Math.min(suspectAfterNanos / 5, 1000 * MILLISECOND);
+    }
+
+    /** How long a member waits for its seeds before it founds the group without those that are silent. */
+    public long discoveryNanos() {
+        return Math.min(reportPeriodNanos(), joinTimeoutNanos / 4);
+    }
+
+    /** How often an unanswered request is repeated. */
+    public long retryNanos() {
+        return discoveryNanos() / 5;
+    }
+}

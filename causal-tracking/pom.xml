@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.hasse</groupId>
+    <artifactId>hasse-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>causal-tracking</artifactId>
+  <description>Predecessor trackers for programs with their own channels, and the trace writer.</description>
+
+  <properties>
+    <module.name>dev.hasse.tracking</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>middleware-api</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,41 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.hasse</groupId>
+    <artifactId>hasse-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>cli</artifactId>
+  <description>The hasse command, as one self-contained jar.</description>
+
+  <properties>
+    <module.name>dev.hasse.cli</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>demo-chat</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>fault-injection</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>trace-analysis</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.hasse</groupId>
+    <artifactId>hasse-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>fault-injection</artifactId>
+  <description>A seeded simulator and an independent checker of the guarantees.</description>
+
+  <properties>
+    <module.name>dev.hasse.sim</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>causal-delivery</artifactId>
+    </dependency>
+  </dependencies>
+</project>

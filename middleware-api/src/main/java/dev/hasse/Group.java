@@ -1,0 +1,132 @@
+package dev.hasse;
+
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One member's handle on a group whose messages are delivered reliably and in causal order.
+ *
+ * <p>Every method is thread-safe. Futures complete on the member's delivery thread or on a helper thread, never on the
+ * transport's loop, unless the delivery executor itself runs tasks there. Cancelling a future frees its waiter. Waiting
+ * for one inside a callback throws {@link IllegalStateException} instead of hanging. Futures that are still open when
+ * the member closes or fails end with {@link NotMemberException}.
+ *
+ * <p>Applications do not implement this interface; later releases may add methods to it.
+ */
+public interface Group extends AutoCloseable {
+    /**
+     * Joins the group, or founds it, and waits until this member belongs to it. Callbacks may begin before this
+     * returns. Every join announces its view to the listener.
+     *
+     * @throws JoinException if the join made no progress for {@code joinTimeout} or was refused for good; the message
+     *     names each seed and its answer, and the member is then {@link GroupStatus.State#FAILED}
+     * @throws IllegalStateException if a join was started before
+     */
+    void join(GroupListener listener);
+
+    /** Starts {@link #join} without waiting. The future gives the first view, or fails with {@link JoinException}. */
+    CompletableFuture<View> joinAsync(GroupListener listener);
+
+    /**
+     * Returns this member's name and incarnation. The incarnation is final once the member has joined, and changes
+     * only in a {@link Reset}.
+     */
+    MemberId self();
+
+    /** Returns the latest view that was announced here, which is empty before the join. Never blocks. */
+    View view();
+
+    /** Completes with the first view that holds at least {@code count} members. */
+    CompletableFuture<View> whenMembers(int count);
+
+    /**
+     * Sends a copy of the payload to every member, this one included, and returns the stamped event. The event follows
+     * everything that this member has sent, and everything that its listener has been handed.
+     *
+     * <p>Waits up to {@code sendTimeout} while flow control holds the sender back. Inside a callback it never waits: it
+     * may overdraw the window, and fails at once at the retention limit. A send that depends on the application's state
+     * belongs in the listener or in {@link #submit}.
+     *
+     * @throws BackpressureException if there was no room in time; nothing was sent
+     * @throws NotMemberException if this member has not joined, is resetting, or has closed; nothing was sent
+     * @throws IllegalArgumentException if the payload is larger than {@code maxMessageSize}
+     */
+    Event multicast(byte[] payload);
+
+    /**
+     * Like {@link #multicast}, but only the listeners of the destinations and of this member see the message. It is not
+     * secret: every member receives and retains it.
+     *
+     * @throws IllegalArgumentException if a destination is not in this member's view
+     */
+    Event multicastTo(Set<MemberId> destinations, byte[] payload);
+
+    /** Like {@link #multicast}, but sends nothing and returns an empty result where that would wait for room. */
+    Optional<Event> tryMulticast(byte[] payload);
+
+    /** Completes when it is worth trying a send again. Another thread may take the room first. */
+    CompletableFuture<Void> whenWritable();
+
+    /**
+     * Runs a task between deliveries, so that it can read the application's state and send, atomically. The task runs
+     * once this member's earlier sends are delivered here and the window has room. What it throws fails the future and
+     * leaves the member running.
+     */
+    <T extends @Nullable Object> CompletableFuture<T> submit(Callable<T> task);
+
+    /** Runs a task between deliveries. Unlike {@link #submit}, it is never held up by flow control. */
+    <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task);
+
+    /** Returns a token that stands for all that this member has seen or sent. Never blocks. */
+    CausalToken token();
+
+    /**
+     * Completes once this member has delivered all that the token stands for, which gives read-your-writes across
+     * members. Fails with {@link EventLostException} if the token names an event that the group never got.
+     */
+    CompletableFuture<Void> whenDelivered(CausalToken token);
+
+    /**
+     * Completes once every member has delivered the event. Fails with {@link EventLostException} if its sender was
+     * removed and the group never got it.
+     */
+    CompletableFuture<Void> whenStable(EventId event);
+
+    /**
+     * Completes once the event is on this member's disk. Until then, the id of a message sent here is provisional: a
+     * crash loses the message, and its number is used again. Fails with {@link IllegalStateException} if the member has
+     * no data directory.
+     */
+    CompletableFuture<Void> whenDurable(EventId event);
+
+    /** Returns what this member knows of itself and of the others now. Works in every state, and inside callbacks. */
+    GroupStatus status();
+
+    /**
+     * Removes another member, with no need for a majority. Returns at once; the view changes when the remaining members
+     * have settled its last message. If it is still running, it resets and joins again.
+     *
+     * @throws IllegalArgumentException if that is this member, or is not in the view
+     * @throws NotMemberException if this member is not in the group
+     */
+    void evict(MemberId member);
+
+    /** Completes when this member has closed, or fails with the cause if it failed. */
+    CompletableFuture<Void> whenClosed();
+
+    /**
+     * Hands this member's messages over, leaves the group for good, and closes. Waits up to {@code closeTimeout}.
+     * Inside a callback it only starts leaving; see {@link #whenClosed}. Calling it again has no effect.
+     */
+    void leave();
+
+    /** Does what {@link #leave} does, except that a member with a data directory keeps its place for a restart. */
+    @Override
+    void close();
+}

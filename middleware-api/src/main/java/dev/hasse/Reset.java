@@ -1,0 +1,26 @@
+package dev.hasse;
+
+import dev.hasse.time.MemberId;
+import java.util.List;
+
+/**
+ * Tells a member that it was put out of the group and has joined again as a new incarnation.
+ *
+ * <p>Applications do not implement this interface; later releases may add methods to it.
+ */
+public interface Reset {
+    /** Returns the incarnation that ended. */
+    MemberId previous();
+
+    /** Says why, in a sentence for people. */
+    String reason();
+
+    /** Returns this member's messages that the group never got, in order. Sending one again makes a new event. */
+    List<Message> undelivered();
+
+    /**
+     * Tells whether {@link #undelivered} is known to be everything. It is not when this member's side of a split had
+     * already made some of its messages stable, and so let go of them; {@link #reason} then gives their range.
+     */
+    boolean complete();
+}

@@ -1,0 +1,27 @@
+package dev.hasse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+
+/**
+ * Copies the application's state to a newcomer, and into a durable member's checkpoints. A member's snapshot and its
+ * later deliveries hold every message exactly once. If {@link #snapshot} or {@link #restore} throws, the member fails.
+ */
+public interface StateTransfer {
+    /**
+     * Captures the state, between deliveries. Deliveries go on while the result is written out on another thread, so it
+     * must not share anything that they change.
+     */
+    Snapshot snapshot();
+
+    /** Replaces the whole state with what a {@link Snapshot} wrote. It runs where callbacks run, and cannot send. */
+    void restore(InputStream in) throws IOException;
+
+    /** The state at one moment. */
+    @FunctionalInterface
+    interface Snapshot {
+        /** Writes the state, off the delivery thread. It may block, and need not close the stream. */
+        void writeTo(OutputStream out) throws IOException;
+    }
+}

@@ -1,0 +1,19 @@
+package dev.hasse.spi;
+
+/** The protocol's side of an {@link Endpoint}. Except for {@link #wireVersion}, it is called only on the loop. */
+public interface Receiver {
+    /** Returns the version of the frames' format. A transport with a handshake refuses a peer with another one. */
+    int wireVersion();
+
+    /** Takes a frame, and the array that holds it, from the endpoint at that address. */
+    void onFrame(String from, byte[] frame);
+
+    /** Learns that the data lane to an address, which was full, has room again. */
+    void onWritable(String address);
+
+    /** Learns one address that a seed stands for. It is the endpoint's own if the seed is itself, however spelled. */
+    default void onSeedReached(String seed, String address) {}
+
+    /** Learns why a seed, or one of its addresses, could not be reached, in words for people. */
+    default void onSeedFailed(String seed, String reason) {}
+}
