@@ -1,0 +1,93 @@
+package dev.hasse.bench.internal;
+
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+
+@Command(
+        name = "hasse bench",
+        description = "Measures Hasse beside its peers, on loopback. With no case named, it runs them all.",
+        synopsisSubcommandLabel = "[CASE [OPTIONS]]...",
+        commandListHeading = "Cases:%n",
+        subcommandsRepeatable = true,
+        subcommands = {
+            // One case a line, in the order in which they run.
+        })
+public final class Bench {
+    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON object instead of tables.")
+    boolean json;
+
+    @Option(
+            names = "--quick",
+            scope = ScopeType.INHERIT,
+            description = "Only check that the cases work; the figures mean nothing.")
+    boolean quick;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private Bench() {}
+
+    public static void main(String[] args) {
+        System.exit(commandLine().execute(args));
+    }
+
+    static CommandLine commandLine() {
+        Bench bench = new Bench();
+        return new CommandLine(bench).setExecutionStrategy(bench::execute);
+    }
+
+    private int execute(ParseResult parsed) {
+        if (CommandLine.printHelpIfRequested(parsed)) return 0;
+        CommandLine root = parsed.commandSpec().commandLine();
+        List<CommandLine> cases = parsed.hasSubcommand()
+                ? parsed.subcommands().stream()
+                        .map(sub -> sub.commandSpec().commandLine())
+                        .toList()
+                : List.copyOf(root.getSubcommands().values());
+        try {
+            run(cases, root.getOut(), root.getErr());
+            return 0;
+        } catch (Exception e) {
+            root.getErr().print("The benchmark failed: ");
+            e.printStackTrace(root.getErr());
+            root.getErr().flush();
+            return 1;
+        }
+    }
+
+    private void run(List<CommandLine> cases, PrintWriter out, PrintWriter err) throws Exception {
+        if (!json) out.println(machine());
+        out.flush();
+        List<Map.Entry<String, Table>> tablesByCase = new ArrayList<>();
+        for (CommandLine command : cases) {
+            Case chosen = command.getCommand();
+            for (Table table : chosen.run(new Context(command.getCommandName(), quick, err))) {
+                if (json) tablesByCase.add(Map.entry(command.getCommandName(), table));
+                else TextReport.print(table, out);
+            }
+        }
+        if (json) JsonReport.print(machine(), tablesByCase, out);
+    }
+
+    private static String machine() {
+        Runtime runtime = Runtime.getRuntime();
+        return "%s %s, %d cores, Java %s, %d MiB heap"
+                .formatted(
+                        System.getProperty("os.name"),
+                        System.getProperty("os.arch"),
+                        runtime.availableProcessors(),
+                        Runtime.version(),
+                        runtime.maxMemory() >> 20);
+    }
+}
