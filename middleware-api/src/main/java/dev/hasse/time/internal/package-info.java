@@ -1,0 +1,5 @@
+/** Helpers for Hasse's own modules. Not public API. */
+@NullMarked
+package dev.hasse.time.internal;
+
+import org.jspecify.annotations.NullMarked;
