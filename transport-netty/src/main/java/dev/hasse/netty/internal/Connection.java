@@ -1,0 +1,99 @@
+package dev.hasse.netty.internal;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.DuplexChannel;
+import java.net.ProtocolException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A channel that has shaken hands. It carries frames both ways, whoever dialled. */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel, and that is handled.
+final class Connection extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(PeerLog.NAME);
+
+    final Channel channel;
+
+    /** Whether the peer dialled it for want of any other. */
+    final boolean peerHadNoOther;
+
+    private final Local local;
+    private final Link link;
+    private final FrameReader reader = new FrameReader();
+    private boolean aborted;
+    private boolean finishing;
+
+    Connection(Local local, Link link, Channel channel, boolean peerHadNoOther) {
+        this.local = local;
+        this.link = link;
+        this.channel = channel;
+        this.peerHadNoOther = peerHadNoOther;
+    }
+
+    void abort() {
+        aborted = true;
+        Sockets.abort(channel);
+    }
+
+    /** Ends the stream and leaves closing to the peer: closing over unread input would discard unsent output. */
+    void finish() {
+        if (!finishing) {
+            finishing = true;
+            channel.writeAndFlush(Unpooled.EMPTY_BUFFER)
+                    .addListener(written -> ((DuplexChannel) channel).shutdownOutput());
+        }
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        ByteBuf in = (ByteBuf) message;
+        link.heard();
+        try {
+            while (!aborted && !local.loop().isStopped()) {
+                byte[] frame = reader.next(in);
+                if (frame == null) {
+                    return;
+                }
+                deliver(frame);
+            }
+        } catch (ProtocolException e) {
+            local.log().fault("dropped its connection to", link.address, Failure.refused(Failure.describe(e)));
+            abort();
+        } finally {
+            in.release();
+        }
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext context) {
+        if (channel.isWritable()) {
+            link.flush();
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        link.lost(this);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable error) {
+        if (error instanceof Error) {
+            local.log().fault("dropped its connection to", link.address, Failure.refused(error.toString()));
+        } else {
+            local.log().debug("lost its connection to", link.address, Failure.describe(error));
+        }
+        abort();
+    }
+
+    private void deliver(byte[] frame) {
+        try {
+            local.receiver().onFrame(link.address, frame);
+        } catch (RuntimeException e) {
+            LOG.error("The receiver failed on a frame from {}", link.address, e);
+        }
+    }
+}

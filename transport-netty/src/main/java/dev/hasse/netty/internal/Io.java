@@ -1,0 +1,67 @@
+package dev.hasse.netty.internal;
+
+import dev.hasse.HasseException;
+import io.netty.channel.EventLoop;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.ServerSocketChannel;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A kind of socket: the JDK's, or native epoll. Any thread may use it. */
+record Io(
+        Supplier<IoHandlerFactory> handlers, Supplier<ServerSocketChannel> listeners, Supplier<SocketChannel> sockets) {
+
+    static Io best() {
+        Io epoll = epoll();
+        return epoll == null ? nio() : epoll;
+    }
+
+    static Io of(EventLoop loop) {
+        if (loop instanceof IoEventLoop io) {
+            if (io.isIoType(NioIoHandler.class)) {
+                return nio();
+            }
+            Io epoll = epoll();
+            if (epoll != null && Native.runs(io)) {
+                return epoll;
+            }
+        }
+        throw new HasseException("eventLoopGroup must be built on NioIoHandler or EpollIoHandler");
+    }
+
+    private static Io nio() {
+        return new Io(NioIoHandler::newFactory, NioServerSocketChannel::new, NioSocketChannel::new);
+    }
+
+    private static @Nullable Io epoll() {
+        try {
+            return Native.ifAvailable();
+        } catch (LinkageError notOnClassPath) {
+            return null;
+        }
+    }
+
+    /** A class apart, so that only loading it needs the optional dependency. */
+    private static final class Native {
+        private Native() {}
+
+        static @Nullable Io ifAvailable() {
+            return Epoll.isAvailable()
+                    ? new Io(EpollIoHandler::newFactory, EpollServerSocketChannel::new, EpollSocketChannel::new)
+                    : null;
+        }
+
+        static boolean runs(IoEventLoop loop) {
+            return loop.isIoType(EpollIoHandler.class);
+        }
+    }
+}

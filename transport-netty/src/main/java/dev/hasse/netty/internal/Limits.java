@@ -1,0 +1,36 @@
+package dev.hasse.netty.internal;
+
+import java.time.Duration;
+
+/**
+ * The limits that no setting changes. Those that tests must scale down are components.
+ *
+ * @param handshake for connecting, TLS and the exchange of hellos together
+ * @param silence after which a probe no longer trusts a connection to a seed
+ * @param idle between sweeps; a link that carried nothing from one to the next is freed
+ * @param unshaken accepted connections that have not finished their handshake
+ * @param links addresses for which anything is kept
+ */
+public record Limits(Duration handshake, Duration silence, Duration idle, int unshaken, int links) {
+    public static final Limits DEFAULT =
+            new Limits(Duration.ofSeconds(10), Duration.ofSeconds(5), Duration.ofMinutes(1), 256, 4096);
+
+    static final int FRAME_BYTES = 256 * 1024;
+
+    /** Twice the default send window, so that a peer that keeps up never fills it. */
+    static final int DATA_LANE_BYTES = 4 * 1024 * 1024;
+
+    static final int CONTROL_LANE_BYTES = 512 * 1024;
+
+    /** What is handed to a socket ahead of time, and so cannot be overtaken by a control frame. */
+    static final int SOCKET_BACKLOG_BYTES = 256 * 1024;
+
+    static final int CONNECTIONS_PER_LINK = 8;
+    static final int ADDRESSES_PER_NAME = 1024;
+    static final Duration CONNECT = Duration.ofSeconds(3);
+    static final Duration FIRST_REDIAL = Duration.ofMillis(10);
+    static final Duration LAST_REDIAL = Duration.ofSeconds(1);
+
+    /** How long closing waits for flushed frames to leave. */
+    static final Duration LINGER = Duration.ofMillis(500);
+}

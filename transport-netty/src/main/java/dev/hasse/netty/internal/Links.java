@@ -1,0 +1,143 @@
+package dev.hasse.netty.internal;
+
+import dev.hasse.spi.Lane;
+import dev.hasse.spi.Loop;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.Channel;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The links of one endpoint by advertised address: made on first use, and freed when idle. */
+final class Links {
+    private final Local local;
+    private final Map<String, Link> byAddress = new HashMap<>();
+    private final Set<Link> unflushed = new LinkedHashSet<>();
+    private Loop.@Nullable Timer sweep;
+
+    Links(Local local) {
+        this.local = local;
+    }
+
+    /** Copies the frame once, however many addresses share it, and returns those that are full. */
+    List<String> queue(List<String> addresses, byte[] frame, Lane lane) {
+        List<String> full = new ArrayList<>(0);
+        ByteBuf encoded = null;
+        try {
+            for (String address : addresses) {
+                Link link = linkTo(address);
+                if (link == null) {
+                    continue;
+                }
+                if (!link.admits(lane)) {
+                    full.add(address);
+                    continue;
+                }
+                if (encoded == null) {
+                    int bytes = Integer.BYTES + frame.length;
+                    encoded = ByteBufAllocator.DEFAULT.directBuffer(bytes, bytes);
+                    encoded.writeInt(frame.length).writeBytes(frame);
+                }
+                link.add(addresses.size() == 1 ? encoded.retain() : encoded.retainedDuplicate(), lane);
+                unflushed.add(link);
+            }
+        } finally {
+            if (encoded != null) {
+                encoded.release();
+            }
+        }
+        return full;
+    }
+
+    void flush() {
+        if (!unflushed.isEmpty()) {
+            Link[] due = unflushed.toArray(new Link[0]);
+            unflushed.clear();
+            for (Link link : due) {
+                link.flush();
+            }
+        }
+    }
+
+    /** Gives a channel that has shaken hands to its link, or closes it and returns null. */
+    @Nullable
+    Link adopt(Channel channel, Hello peer, boolean dialledHere) {
+        Link link = linkTo(peer.address());
+        if (link == null) {
+            Sockets.abort(channel);
+        } else {
+            link.adopt(channel, peer, dialledHere);
+        }
+        return link;
+    }
+
+    @Nullable
+    Link find(String address) {
+        return byAddress.get(address);
+    }
+
+    int size() {
+        return byAddress.size();
+    }
+
+    void finish() {
+        if (sweep != null) {
+            sweep.cancel();
+        }
+        List.copyOf(byAddress.values()).forEach(Link::finish);
+    }
+
+    boolean areFinished() {
+        return byAddress.values().stream().allMatch(Link::isFinished);
+    }
+
+    void free() {
+        byAddress.values().forEach(Link::free);
+        byAddress.clear();
+        unflushed.clear();
+    }
+
+    private @Nullable Link linkTo(String address) {
+        Link link = byAddress.get(address);
+        if (link != null || local.loop().isStopped() || address.equals(local.address())) {
+            return link;
+        }
+        HostPort target = HostPort.parseOrNull(address);
+        if (target == null) {
+            return null;
+        }
+        int limit = local.limits().links();
+        if (byAddress.size() >= limit) {
+            local.log().fault("has no room for", "more peers", Failure.refused("the limit is " + limit + " addresses"));
+            return null;
+        }
+        link = new Link(local, address, target);
+        byAddress.put(address, link);
+        if (sweep == null) {
+            scheduleSweep();
+        }
+        return link;
+    }
+
+    private void sweep() {
+        for (Link link : List.copyOf(byAddress.values())) {
+            if (!link.takeUsed()) {
+                byAddress.remove(link.address);
+                link.free();
+            }
+        }
+        sweep = null;
+        if (!byAddress.isEmpty()) {
+            scheduleSweep();
+        }
+    }
+
+    private void scheduleSweep() {
+        sweep = local.loop().schedule(this::sweep, local.limits().idle().toNanos());
+    }
+}

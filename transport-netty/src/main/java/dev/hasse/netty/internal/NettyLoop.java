@@ -1,0 +1,102 @@
+package dev.hasse.netty.internal;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.hasse.spi.Loop;
+import io.netty.channel.EventLoop;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Lends an event loop to the protocol. It queues tasks itself, because Netty runs tasks for up to a second before it
+ * looks at its sockets again, and a busy sender never runs out of tasks.
+ */
+final class NettyLoop implements Loop {
+    private static final Logger LOG = LoggerFactory.getLogger(PeerLog.NAME);
+    private static final long SLICE_NANOS = 500_000;
+
+    private final EventLoop eventLoop;
+    private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+    private final AtomicBoolean draining = new AtomicBoolean();
+    private final Runnable drain = this::drain;
+    private volatile boolean stopped;
+
+    NettyLoop(EventLoop eventLoop) {
+        this.eventLoop = eventLoop;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        if (stopped) {
+            return;
+        }
+        tasks.add(task);
+        if (!draining.get() && draining.compareAndSet(false, true)) {
+            try {
+                eventLoop.execute(drain);
+            } catch (RejectedExecutionException shutDown) {
+                stop();
+            }
+        }
+    }
+
+    @Override
+    public Timer schedule(Runnable task, long delayNanos) {
+        if (stopped) {
+            return () -> {};
+        }
+        Future<?> scheduled = eventLoop.schedule(() -> run(task), delayNanos, NANOSECONDS);
+        return () -> scheduled.cancel(false);
+    }
+
+    @Override
+    public boolean inLoop() {
+        return eventLoop.inEventLoop();
+    }
+
+    @Override
+    public long nanoTime() {
+        return System.nanoTime();
+    }
+
+    /** From now on no task runs. The event loop may go on, for closing or for its other users. */
+    void stop() {
+        stopped = true;
+        tasks.clear();
+    }
+
+    boolean isStopped() {
+        return stopped;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Draining throws nothing.
+    private void drain() {
+        long startNanos = System.nanoTime();
+        do {
+            for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
+                run(task);
+                if (!tasks.isEmpty() && System.nanoTime() - startNanos > SLICE_NANOS) {
+                    // Unlike a plain task, a scheduled one waits until the sockets have had their turn.
+                    eventLoop.schedule(drain, 0, NANOSECONDS);
+                    return;
+                }
+            }
+            draining.set(false);
+        } while (!tasks.isEmpty() && draining.compareAndSet(false, true));
+    }
+
+    private void run(Runnable task) {
+        if (!stopped) {
+            try {
+                task.run();
+            } catch (RuntimeException | Error e) {
+                LOG.error("A task on the transport's loop failed", e);
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package dev.hasse.netty.internal;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** Logs a peer's fault once when it starts and once when it ends, however often it recurs and however many peers fail. */
+final class PeerLog {
+    static final String NAME = "dev.hasse.netty";
+    static final int LINES_PER_PEER = 6;
+    static final int LINES_IN_ALL = 60;
+    static final Duration PERIOD = Duration.ofMinutes(1);
+
+    /** A fault that has not recurred for this long is news again. */
+    static final Duration MEMORY = Duration.ofMinutes(10);
+
+    private static final int PEERS = 1024;
+    private static final int TEXT_CHARS = 300;
+    private static final Logger LOG = LoggerFactory.getLogger(NAME);
+
+    private final String prefix;
+    private final LongSupplier nanoTime;
+    private final Allowance overall;
+    private final Map<String, Peer> peers = new LinkedHashMap<>(16, 0.75f, true);
+
+    private final class Peer {
+        final Allowance allowance = new Allowance(LINES_PER_PEER);
+        final Map<String, Long> lastSeenNanos = new HashMap<>();
+    }
+
+    private final class Allowance {
+        private final int lines;
+        private long sinceNanos = nanoTime.getAsLong();
+        private int used;
+
+        Allowance(int lines) {
+            this.lines = lines;
+        }
+
+        boolean take() {
+            long nowNanos = nanoTime.getAsLong();
+            if (nowNanos - sinceNanos >= PERIOD.toNanos()) {
+                sinceNanos = nowNanos;
+                used = 0;
+            }
+            if (used == lines) {
+                return false;
+            }
+            used++;
+            return true;
+        }
+    }
+
+    PeerLog(String group, String address, LongSupplier nanoTime) {
+        this.prefix = "Group " + quote(group) + " at " + address;
+        this.nanoTime = nanoTime;
+        this.overall = new Allowance(LINES_IN_ALL);
+    }
+
+    /** Logs "{@code action peer: reason}": as a warning for a refusal, since the group itself warns of absence. */
+    void fault(String action, String peer, Failure failure) {
+        long nowNanos = nanoTime.getAsLong();
+        Peer state = peers.computeIfAbsent(peer, unused -> new Peer());
+        if (peers.size() > PEERS) {
+            peers.remove(peers.keySet().iterator().next());
+        }
+        state.lastSeenNanos.values().removeIf(seenNanos -> nowNanos - seenNanos >= MEMORY.toNanos());
+        boolean known = state.lastSeenNanos.replace(failure.reason(), nowNanos) != null;
+        Level level = Level.DEBUG;
+        if (!known && state.allowance.take() && overall.take()) {
+            if (state.lastSeenNanos.size() == 4 * LINES_PER_PEER) {
+                state.lastSeenNanos.clear();
+            }
+            state.lastSeenNanos.put(failure.reason(), nowNanos);
+            level = failure.refusal() ? Level.WARN : Level.INFO;
+        }
+        LOG.atLevel(level).log("{} {} {}: {}", prefix, action, peer, failure.reason());
+    }
+
+    void connected(String peer) {
+        Peer state = peers.get(peer);
+        if (state != null && !state.lastSeenNanos.isEmpty()) {
+            state.lastSeenNanos.clear();
+            LOG.info("{} is now connected to {}", prefix, peer);
+        }
+    }
+
+    void debug(String action, String peer, String reason) {
+        LOG.debug("{} {} {}: {}", prefix, action, peer, reason);
+    }
+
+    static String quote(String text) {
+        return '"' + printable(text) + '"';
+    }
+
+    /** Keeps a stranger's text from forging a log line or steering a terminal. */
+    static String printable(String text) {
+        String shown = text.length() > TEXT_CHARS ? text.substring(0, TEXT_CHARS) + "..." : text;
+        return shown.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+    }
+}

@@ -1,0 +1,91 @@
+package dev.hasse.netty.internal;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.hasse.HasseException;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** An endpoint's threads: the event loop, and pools, started on demand, for what would block it. Thread-safe. */
+final class Threads {
+    private static final AtomicInteger ENDPOINTS = new AtomicInteger();
+    private static final long JOIN_MILLIS = 1000;
+
+    final Io io;
+    final EventLoop eventLoop;
+    final ExecutorService resolver;
+    final ExecutorService cryptography;
+
+    private final boolean ownsLoop;
+    private final String suffix;
+    private final Set<Thread> started = ConcurrentHashMap.newKeySet();
+
+    Threads(String group, @Nullable EventLoopGroup shared) {
+        suffix = "-" + PeerLog.printable(group) + "-" + ENDPOINTS.incrementAndGet();
+        ownsLoop = shared == null;
+        if (shared == null) {
+            io = Io.best();
+            // A bare loop: a group's shutdown would start Netty's global thread, which delays the JVM's exit.
+            eventLoop = new SingleThreadIoEventLoop(
+                    null, factory("hasse-io", false), io.handlers().get());
+        } else if (shared.isShuttingDown()) {
+            throw new HasseException("eventLoopGroup has been shut down");
+        } else {
+            eventLoop = shared.next();
+            io = Io.of(eventLoop);
+        }
+        resolver = pool("hasse-dns", 8);
+        cryptography = pool("hasse-tls", 2);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // awaitStop waits for the thread itself.
+    void stop() {
+        resolver.shutdownNow();
+        cryptography.shutdownNow();
+        if (ownsLoop) {
+            eventLoop.shutdownGracefully(0, 0, SECONDS);
+        }
+    }
+
+    /** Waits only briefly, because a look-up cannot be interrupted. Its thread is a daemon. */
+    void awaitStop() throws InterruptedException {
+        long startNanos = System.nanoTime();
+        for (Thread thread : started) {
+            MILLISECONDS.timedJoin(thread, JOIN_MILLIS - (System.nanoTime() - startNanos) / 1_000_000);
+        }
+    }
+
+    private ExecutorService pool(String role, int size) {
+        ThreadPoolExecutor pool = new ThreadPoolExecutor(
+                size,
+                size,
+                10,
+                SECONDS,
+                new LinkedBlockingQueue<>(),
+                factory(role, true),
+                new ThreadPoolExecutor.DiscardPolicy());
+        pool.allowCoreThreadTimeOut(true);
+        return pool;
+    }
+
+    private ThreadFactory factory(String role, boolean daemon) {
+        return task -> {
+            Thread thread = new FastThreadLocalThread(task, role + suffix);
+            thread.setDaemon(daemon);
+            started.removeIf(earlier -> earlier.getState() == Thread.State.TERMINATED);
+            started.add(thread);
+            return thread;
+        };
+    }
+}
