@@ -129,6 +129,14 @@ public final class VectorTime {
         return Collections.unmodifiableMap(entries);
     }
 
+    /** Returns this time without the member's last event, which it must cover. */
+    VectorTime withOneLess(MemberId member) {
+        VectorTime holder = Arrays.binarySearch(members, member) >= 0 ? this : merge(this, ZERO, true, Math::max);
+        long[] lowered = holder.counts.clone();
+        lowered[Arrays.binarySearch(holder.members, member)]--;
+        return new VectorTime(holder.members, lowered, holder.shared);
+    }
+
     /** Returns how many events this time covers. */
     Weight weight() {
         Weight known = weight;
@@ -140,7 +148,7 @@ public final class VectorTime {
     }
 
     @SuppressWarnings("ReferenceEquality") // Equal contents would take as long to find as they would save.
-    private boolean sharesWith(VectorTime other) {
+    boolean sharesWith(VectorTime other) {
         return shared == other.shared;
     }
 
