@@ -87,7 +87,8 @@ public final class PredecessorTracker {
                 predecessors.add(new EventId(processes.get(k), before));
             }
         }
-        return Event.of(new EventId(processes.get(self), stamp.countBefore(self) + 1), VectorTime.of(time), predecessors);
+        return Event.of(
+                new EventId(processes.get(self), stamp.countBefore(self) + 1), VectorTime.of(time), predecessors);
     }
 
     /**

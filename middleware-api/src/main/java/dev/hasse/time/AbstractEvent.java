@@ -215,7 +215,9 @@ public final class AbstractEvent {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof AbstractEvent that && Arrays.equals(first, that.first) && Arrays.equals(last, that.last);
+        return other instanceof AbstractEvent that
+                && Arrays.equals(first, that.first)
+                && Arrays.equals(last, that.last);
     }
 
     @Override
@@ -228,7 +230,8 @@ public final class AbstractEvent {
     public String toString() {
         StringJoiner text = new StringJoiner(", ", "{", "}");
         for (int i = 0; i < first.length; i++) {
-            text.add(first[i] + (first[i].equals(last[i]) ? "" : ".." + last[i].id().sequence()));
+            text.add(first[i]
+                    + (first[i].equals(last[i]) ? "" : ".." + last[i].id().sequence()));
         }
         return text.toString();
     }

@@ -94,7 +94,8 @@ public final class ConvexClosure {
         for (Event event : inside) {
             // Nothing fits between an event and its immediate predecessors, whatever else its past holds.
             if (minimal.stream()
-                    .allMatch(start -> !start.happenedBefore(event) || event.predecessors().contains(start.id()))) {
+                    .allMatch(start ->
+                            !start.happenedBefore(event) || event.predecessors().contains(start.id()))) {
                 settled = settled.sup(event.time());
             }
         }

@@ -11,7 +11,8 @@ final class Implications {
 
     static <R> Set<R> strongest(Set<R> holding, BiPredicate<R, R> implies) {
         Set<R> strongest = new LinkedHashSet<>(holding);
-        strongest.removeIf(weak -> holding.stream().anyMatch(other -> !other.equals(weak) && implies.test(other, weak)));
+        strongest.removeIf(
+                weak -> holding.stream().anyMatch(other -> !other.equals(weak) && implies.test(other, weak)));
         return Collections.unmodifiableSet(strongest);
     }
 }

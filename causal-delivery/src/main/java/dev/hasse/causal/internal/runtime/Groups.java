@@ -6,6 +6,7 @@ import dev.hasse.Group;
 public final class Groups {
     private Groups() {}
 
+    @SuppressWarnings("DoNotCallSuggester")
     public static Group open(Settings settings) {
         throw new UnsupportedOperationException("the runtime is not built yet");
     }

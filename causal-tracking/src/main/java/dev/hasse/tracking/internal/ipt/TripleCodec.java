@@ -49,7 +49,7 @@ public final class TripleCodec {
         return out.toByteArray();
     }
 
-    /** @throws IllegalArgumentException with the reason, if the bytes are not what that sender made for that receiver */
+    /** Decodes what that sender made for that receiver, or throws {@link IllegalArgumentException} with the reason. */
     public List<Triple> decode(int sender, int receiver, byte[] bytes) {
         ByteReader in = new ByteReader(bytes);
         checkHeader(in.octet());
