@@ -21,5 +21,10 @@
       <groupId>dev.hasse</groupId>
       <artifactId>middleware-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
