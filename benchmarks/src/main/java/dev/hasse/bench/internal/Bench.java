@@ -1,5 +1,7 @@
 package dev.hasse.bench.internal;
 
+import dev.hasse.bench.internal.ipt.IptCase;
+import dev.hasse.bench.internal.relations.RelationsCase;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 
@@ -18,6 +21,8 @@ import picocli.CommandLine.ScopeType;
         subcommandsRepeatable = true,
         subcommands = {
             // One case a line, in the order in which they run.
+            RelationsCase.class,
+            IptCase.class,
         })
 public final class Bench {
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON object instead of tables.")
@@ -58,6 +63,8 @@ public final class Bench {
         try {
             run(cases, root.getOut(), root.getErr());
             return 0;
+        } catch (ParameterException badUsage) {
+            throw badUsage;
         } catch (Exception e) {
             root.getErr().print("The benchmark failed: ");
             e.printStackTrace(root.getErr());
