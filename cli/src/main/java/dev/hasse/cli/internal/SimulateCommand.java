@@ -1,0 +1,131 @@
+package dev.hasse.cli.internal;
+
+import dev.hasse.sim.internal.random.Mix;
+import dev.hasse.sim.internal.random.RandomRun;
+import dev.hasse.sim.internal.random.Totals;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Runs a range of seeds in the simulator. */
+@Command(
+        name = "simulate",
+        description = {
+            "Run random groups under faults, and check every guarantee.",
+            "Each seed draws a group of 2 to 9 members, its settings, a workload and a mix of faults, and always gives"
+                    + " the same run."
+        })
+final class SimulateCommand implements Callable<Integer> {
+    private static final long USUAL_RUNS = 200;
+    private static final long MOST_RUNS = 1_000_000_000;
+    private static final long PROGRESS_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    @Spec
+    private CommandSpec spec;
+
+    @Option(names = "--seed", paramLabel = "S", description = "The first seed (default: 1).")
+    private @Nullable Long seed;
+
+    @Option(
+            names = "--runs",
+            paramLabel = "N",
+            description = "How many seeds to run (default: 1 with --seed, --timeline or --record, else 200).")
+    private @Nullable Long runs;
+
+    @Option(
+            names = "--mix",
+            paramLabel = "M",
+            description = "all (the default); plain or durable, for members without or with a data directory; or calm,"
+                    + " for loss, repeats and reordering only.")
+    private Mix mix = Mix.ALL;
+
+    @Option(names = "--timeline", description = "Print every send, callback, fault and log line of one run.")
+    private boolean timeline;
+
+    @Option(names = "--keep-going", description = "Go on after a failed run, and print one line for each.")
+    private boolean keepGoing;
+
+    @Override
+    public Integer call() throws IOException {
+        long first = seed == null ? 1 : seed;
+        long count = runs != null ? runs : seed != null || timeline ? 1 : USUAL_RUNS;
+        checkUsage(first, count);
+        PrintWriter out = spec.commandLine().getOut();
+        Totals totals = new Totals();
+        long failed = 0;
+        long startNanos = System.nanoTime();
+        long shownNanos = startNanos;
+        for (long done = 0; done < count && (failed == 0 || keepGoing); done++) {
+            try {
+                totals.add(run(first + done, out));
+            } catch (AssertionError failure) {
+                failed++;
+                show(failure, out);
+            }
+            if (System.nanoTime() - shownNanos >= PROGRESS_NANOS) {
+                shownNanos = System.nanoTime();
+                spec.commandLine().getErr().println((done + 1) + " of " + count + " runs, " + failed + " failed");
+            }
+        }
+        summarise(totals, failed, System.nanoTime() - startNanos, out);
+        return failed == 0 ? 0 : 1;
+    }
+
+    private void checkUsage(long first, long count) {
+        if (count < 1 || count > MOST_RUNS) {
+            throw usage("--runs must be from 1 to " + MOST_RUNS + ", but was " + count);
+        }
+        if (first > Long.MAX_VALUE - (count - 1)) {
+            throw usage("--seed " + first + " leaves no room for " + count + " runs");
+        }
+        if (timeline && count > 1) {
+            throw usage("--timeline and --record take one run; choose it with --seed");
+        }
+    }
+
+    private Totals run(long runSeed, PrintWriter out) {
+        RandomRun run = new RandomRun(runSeed, mix);
+        if (timeline) {
+            run.timeline(out::println);
+        }
+        return run.run();
+    }
+
+    private void show(AssertionError failure, PrintWriter out) {
+        String report = String.valueOf(failure.getMessage());
+        out.println(keepGoing ? report.lines().findFirst().orElse(report) : report);
+        if (!keepGoing && failure.getCause() != null) {
+            failure.getCause().printStackTrace(out);
+        }
+    }
+
+    private static void summarise(Totals totals, long failed, long elapsedNanos, PrintWriter out) {
+        if (totals.runs() > 1) {
+            out.println(totals.runsReaching().entrySet().stream()
+                    .map(path -> String.format(Locale.ROOT, "  %-24s %8d", path.getKey(), path.getValue()))
+                    .collect(Collectors.joining("\n", "Runs that reached each rare path:\n", "")));
+        }
+        double seconds = elapsedNanos / 1e9;
+        out.printf(
+                Locale.ROOT,
+                "%d passed, %d failed in %.1f s (%.0f runs/s): %s%n",
+                totals.runs(),
+                failed,
+                seconds,
+                (totals.runs() + failed) / seconds,
+                totals);
+    }
+
+    private ParameterException usage(String message) {
+        return new ParameterException(spec.commandLine(), message);
+    }
+}

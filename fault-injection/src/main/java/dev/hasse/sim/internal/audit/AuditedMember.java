@@ -1,0 +1,222 @@
+package dev.hasse.sim.internal.audit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.hasse.Group;
+import dev.hasse.GroupListener;
+import dev.hasse.Message;
+import dev.hasse.Reset;
+import dev.hasse.StateTransfer;
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import dev.hasse.time.VectorTime;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The record of one process, in this JVM or another. It is thread-safe. As a state transfer it carries the last message
+ * of each sender, which is how the audit knows what a snapshot held.
+ */
+public final class AuditedMember implements GroupListener, StateTransfer {
+    final String name;
+    final List<Stint> stints = new ArrayList<>(List.of(new Stint(Map.of())));
+    final List<Send> sends = new ArrayList<>();
+    final Set<EventId> handedBack = new HashSet<>();
+    boolean crashed;
+    boolean local;
+
+    private final Object lock;
+    private final List<Reset> resets = new ArrayList<>();
+    private Map<MemberId, Long> last = Map.of();
+    private volatile @Nullable Group group;
+    private volatile Consumer<Message> reaction = message -> {};
+
+    /** The deliveries that follow one start or restore. */
+    static final class Stint {
+        final Map<MemberId, Long> start;
+        final List<Seen> delivered = new ArrayList<>();
+        @Nullable MemberId self;
+
+        Stint(Map<MemberId, Long> start) {
+            this.start = new HashMap<>(start);
+        }
+    }
+
+    /** A send, with the last message of each sender that the listener had been handed before and after the call. */
+    record Send(Seen message, Map<MemberId, Long> before, Map<MemberId, Long> after) {}
+
+    AuditedMember(String name, Object lock) {
+        this.name = name;
+        this.lock = lock;
+    }
+
+    /** Builds the member with this name and state transfer. Then join with this as the listener, and send through it. */
+    public Group build(CausalGroup.Builder builder) {
+        Group built = builder.memberName(name).stateTransfer(this).build();
+        synchronized (lock) {
+            local = true;
+        }
+        group = built;
+        return built;
+    }
+
+    public Group group() {
+        return requireNonNull(group, "build(builder) has not been called");
+    }
+
+    /** Runs this in the listener, after each message is recorded. */
+    public void react(Consumer<Message> reaction) {
+        this.reaction = reaction;
+    }
+
+    public Event multicast(byte[] payload) {
+        return send(() -> group().multicast(payload), payload, null);
+    }
+
+    public Event multicastTo(Set<MemberId> destinations, byte[] payload) {
+        return send(() -> group().multicastTo(destinations, payload), payload, destinations);
+    }
+
+    /** Records a line of another process's output that reports a delivery. */
+    public void delivered(EventId id, String text, Collection<EventId> predecessors) {
+        long checksum = checksum(ByteBuffer.wrap(text.getBytes(UTF_8)));
+        record(new Seen(id, checksum, Set.copyOf(predecessors), null, null), null);
+    }
+
+    /** Records that another process began with this message, and with all earlier ones of its sender. */
+    public void startedWith(EventId id) {
+        synchronized (lock) {
+            if (!stint().delivered.isEmpty()) {
+                stints.add(new Stint(Map.of()));
+                last = Map.of();
+            }
+            stint().start.merge(id.member(), id.sequence(), Math::max);
+            advance(id.member(), requireNonNull(stint().start.get(id.member())));
+        }
+    }
+
+    /** Excuses the loss of what this member sent. Without it, an orderly close must have handed everything over. */
+    public void crashed() {
+        synchronized (lock) {
+            crashed = true;
+        }
+    }
+
+    /** Counts the deliveries since the last restore. */
+    public int deliveries() {
+        synchronized (lock) {
+            return stint().delivered.size();
+        }
+    }
+
+    public List<Reset> resets() {
+        synchronized (lock) {
+            return List.copyOf(resets);
+        }
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        record(seen(message.event(), message.payloadBuffer(), message.destinations().orElse(null)), group().self());
+        reaction.accept(message);
+    }
+
+    @Override
+    public void onReset(Reset reset) {
+        synchronized (lock) {
+            resets.add(reset);
+            reset.undelivered().forEach(message -> handedBack.add(message.event().id()));
+            crashed |= !reset.complete();
+        }
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        VectorTime state = VectorTime.of(last());
+        return out -> state.writeTo(new DataOutputStream(out));
+    }
+
+    @Override
+    public void restore(InputStream in) throws IOException {
+        Map<MemberId, Long> state = VectorTime.readFrom(new DataInputStream(in)).toMap();
+        synchronized (lock) {
+            stints.add(new Stint(state));
+            last = state;
+        }
+    }
+
+    Map<MemberId, Long> last() {
+        synchronized (lock) {
+            return last;
+        }
+    }
+
+    Stint stint() {
+        return stints.get(stints.size() - 1);
+    }
+
+    private Event send(Supplier<Event> call, byte[] payload, @Nullable Set<MemberId> destinations) {
+        Map<MemberId, Long> before = last();
+        int stintsBefore = stints();
+        Event event = call.get();
+        Set<MemberId> audience = null;
+        if (destinations != null) {
+            audience = new HashSet<>(destinations);
+            audience.add(event.id().member());
+        }
+        Seen message = seen(event, ByteBuffer.wrap(payload), audience);
+        synchronized (lock) {
+            // Across a reset, neither bound is known to belong to the incarnation that sent.
+            boolean sameStint = stintsBefore == stints.size();
+            sends.add(new Send(message, sameStint ? before : Map.of(), sameStint ? last : event.time().toMap()));
+        }
+        return event;
+    }
+
+    private int stints() {
+        synchronized (lock) {
+            return stints.size();
+        }
+    }
+
+    private void record(Seen message, @Nullable MemberId self) {
+        synchronized (lock) {
+            stint().self = self;
+            stint().delivered.add(message);
+            advance(message.id().member(), message.id().sequence());
+        }
+    }
+
+    private void advance(MemberId sender, long sequence) {
+        Map<MemberId, Long> next = new HashMap<>(last);
+        next.put(sender, sequence);
+        last = next;
+    }
+
+    private static Seen seen(Event event, ByteBuffer payload, @Nullable Set<MemberId> destinations) {
+        return new Seen(event.id(), checksum(payload), event.predecessors(), event.time(), destinations);
+    }
+
+    private static long checksum(ByteBuffer payload) {
+        CRC32C crc = new CRC32C();
+        crc.update(payload);
+        return crc.getValue();
+    }
+}

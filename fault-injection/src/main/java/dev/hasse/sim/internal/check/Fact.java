@@ -1,0 +1,97 @@
+package dev.hasse.sim.internal.check;
+
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An event as it truly happened. */
+final class Fact {
+    private static final int LONGEST_CHAIN = 8;
+
+    final Life owner;
+    final int sequence;
+    final Cut time;
+    final List<Fact> predecessors;
+
+    /** Its place among all events of the run, which is later than that of everything in its past. */
+    final long rank;
+
+    final long atNanos;
+    final Body body;
+    boolean handedBack;
+
+    /**
+     * What an event says.
+     *
+     * @param destinations null for the whole group
+     */
+    record Body(
+            boolean message,
+            String words,
+            long checksum,
+            @Nullable Set<MemberId> destinations) {}
+
+    Fact(Life owner, int sequence, Cut time, List<Fact> predecessors, long rank, long atNanos, Body body) {
+        this.owner = owner;
+        this.sequence = sequence;
+        this.time = time;
+        this.predecessors = predecessors;
+        this.rank = rank;
+        this.atNanos = atNanos;
+        this.body = body;
+    }
+
+    EventId id() {
+        return new EventId(owner.id, sequence);
+    }
+
+    boolean isMessageFor(Life member) {
+        Set<MemberId> destinations = body.destinations();
+        return body.message() && (destinations == null || destinations.contains(member.id));
+    }
+
+    boolean isMessageForAll() {
+        return body.message() && body.destinations() == null;
+    }
+
+    /** Tells, oldest first, how an event in this one's past led to it. */
+    List<String> chainFrom(Fact origin) {
+        List<String> lines = new ArrayList<>();
+        for (Fact link = this; link != null && link.owner.index != origin.owner.index; ) {
+            lines.add(0, link.story());
+            link = link.predecessors.stream()
+                    .filter(before -> before.time.covers(origin))
+                    .min(Comparator.comparingLong(before -> before.rank))
+                    .orElse(null);
+            if (link != null && link.owner.index == origin.owner.index && link.rank != origin.rank) {
+                lines.add(0, link.story());
+            }
+        }
+        if (lines.isEmpty()) {
+            lines.add(story());
+        }
+        if (lines.size() > LONGEST_CHAIN) {
+            List<String> middle = lines.subList(LONGEST_CHAIN / 2, lines.size() - LONGEST_CHAIN / 2);
+            String gap = "... " + middle.size() + " more ...";
+            middle.clear();
+            middle.add(gap);
+        }
+        lines.add(0, origin.story());
+        return lines;
+    }
+
+    String story() {
+        Set<MemberId> destinations = body.destinations();
+        return Words.time(atNanos) + "  " + owner + (body.message() ? " sends " : " stamps ") + this
+                + (destinations == null ? "" : " to " + Words.members(destinations));
+    }
+
+    @Override
+    public String toString() {
+        return id() + " " + body.words();
+    }
+}

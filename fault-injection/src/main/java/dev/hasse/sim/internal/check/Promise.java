@@ -1,0 +1,27 @@
+package dev.hasse.sim.internal.check;
+
+/** What a violation breaks. */
+public enum Promise {
+    INTEGRITY("P1 Integrity"),
+    CAUSAL_ORDER("P2 Causal order"),
+    AGREEMENT("P3 Agreement"),
+    EXACT_TIME("P4 Exact time"),
+    AVAILABILITY("P5 Availability"),
+    NO_SILENT_LOSS("P6 No silent loss"),
+    BOUNDED("P7 Bounded"),
+    STABILITY("Stability"),
+    DURABILITY("Durability"),
+    CONTRACT("The contract of Group"),
+    APPLICATION("The application's own assertion"),
+    SOUNDNESS("Hasse's own invariant");
+
+    private final String title;
+
+    Promise(String title) {
+        this.title = title;
+    }
+
+    public String title() {
+        return title;
+    }
+}

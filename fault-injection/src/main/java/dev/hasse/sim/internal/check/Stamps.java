@@ -1,0 +1,59 @@
+package dev.hasse.sim.internal.check;
+
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import dev.hasse.time.VectorTime;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** P4: compares what an event claims with the truth. */
+final class Stamps {
+    private static final int FEW_MEMBERS = 32;
+
+    private Stamps() {}
+
+    static void check(Checker checker, Life where, Fact truth, Event claim) {
+        VectorTime time = claim.time();
+        int entries = 0;
+        boolean right = true;
+        for (Life life : checker.lives) {
+            long claimed = time.get(life.id);
+            int real = truth.time.get(life.index);
+            right &= checker.exact ? claimed == real : claimed >= real;
+            entries += claimed > 0 ? 1 : 0;
+        }
+        // Listing a large vector at every delivery would dominate the run; the sender's is always listed.
+        if (right && (entries <= FEW_MEMBERS || where.index == truth.owner.index)) {
+            right = time.toMap().size() == entries;
+        }
+        if (!right) {
+            fail(checker, where, truth, "vector time", new TreeMap<>(time.toMap()), entries(checker, truth.time));
+        } else if (checker.exact) {
+            Set<EventId> claimed = claim.predecessors();
+            List<EventId> real = truth.predecessors.stream().map(Fact::id).toList();
+            if (claimed.size() != real.size() || !claimed.containsAll(real)) {
+                fail(checker, where, truth, "predecessors", Words.events(claimed), Words.events(real));
+            }
+        }
+    }
+
+    private static Map<MemberId, Integer> entries(Checker checker, Cut cut) {
+        Map<MemberId, Integer> entries = new TreeMap<>();
+        for (Life life : checker.lives) {
+            if (cut.get(life.index) > 0) {
+                entries.put(life.id, cut.get(life.index));
+            }
+        }
+        return entries;
+    }
+
+    private static void fail(Checker checker, Life where, Fact truth, String what, Object claimed, Object real) {
+        checker.fail(
+                Promise.EXACT_TIME,
+                "at " + where + ", " + truth + " has the wrong " + what,
+                List.of(truth.story(), "claimed: " + claimed, "true:    " + real));
+    }
+}

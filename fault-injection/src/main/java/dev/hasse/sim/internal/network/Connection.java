@@ -1,0 +1,56 @@
+package dev.hasse.sim.internal.network;
+
+import dev.hasse.spi.Lane;
+
+/** One endpoint's use of a link: the unread bytes of its two lanes. */
+final class Connection {
+    final SimulatedEndpoint owner;
+    final Link link;
+
+    private final long laneBytes;
+    private final long[] unreadBytes = new long[2];
+    private long brokenAtNanos = Long.MAX_VALUE;
+    private boolean owesWritable;
+
+    Connection(SimulatedEndpoint owner, Link link, long laneBytes) {
+        this.owner = owner;
+        this.link = link;
+        this.laneBytes = laneBytes;
+    }
+
+    /** Takes room for a frame, or notes that the sender must hear when there is some again. */
+    boolean reserve(Lane lane, int bytes) {
+        if (unreadBytes[lane.ordinal()] >= laneBytes) {
+            owesWritable = true;
+            signal();
+            return false;
+        }
+        unreadBytes[lane.ordinal()] += bytes;
+        return true;
+    }
+
+    void free(Lane lane, int bytes) {
+        unreadBytes[lane.ordinal()] -= bytes;
+        signal();
+    }
+
+    /** Loses the frames that have not left yet. */
+    void breakAt(long nowNanos) {
+        brokenAtNanos = nowNanos;
+        if (owesWritable) {
+            owesWritable = false;
+            owner.tellWritable(link.to.address);
+        }
+    }
+
+    boolean carried(long departureNanos) {
+        return departureNanos <= brokenAtNanos;
+    }
+
+    private void signal() {
+        if (owesWritable && unreadBytes[Lane.DATA.ordinal()] <= laneBytes / 2) {
+            owesWritable = false;
+            owner.tellWritable(link.to.address);
+        }
+    }
+}

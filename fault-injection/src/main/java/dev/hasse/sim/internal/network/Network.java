@@ -1,0 +1,152 @@
+package dev.hasse.sim.internal.network;
+
+import dev.hasse.HasseException;
+import dev.hasse.sim.internal.schedule.Dice;
+import dev.hasse.sim.internal.schedule.Scheduler;
+import dev.hasse.sim.internal.schedule.Strand;
+import dev.hasse.spi.Receiver;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** Hosts and the links between them. A host's name is its address, and it has at most one open endpoint. */
+public final class Network {
+    /** A seed that stands for every host, as a DNS name might. */
+    public static final String EVERYONE = "*";
+
+    final Scheduler scheduler;
+    final Dice dice;
+    final Shape shape;
+
+    private final Map<String, Host> hosts = new LinkedHashMap<>();
+    private final Weather everywhere = new Weather();
+    private final CRC32C crc = new CRC32C();
+    private long digest;
+    private long frames;
+
+    /**
+     * What kind of transport this is.
+     *
+     * @param broker whether it finds everyone without seeds, and a broadcast is one write that reaches every endpoint
+     * @param laneBytes the unread bytes at which a lane is full
+     */
+    public record Shape(boolean broker, int maxFrameSize, long laneBytes) {
+        public static final Shape MESH = new Shape(false, 1 << 20, 4 << 20);
+        public static final Shape BROKER = new Shape(true, 1 << 20, 4 << 20);
+    }
+
+    public Network(Scheduler scheduler, Dice dice, Shape shape) {
+        this.scheduler = scheduler;
+        this.dice = dice;
+        this.shape = shape;
+    }
+
+    public SimulatedEndpoint open(String address, String group, Receiver receiver, Strand loop) {
+        Host host = host(address);
+        if (host.endpoint != null) {
+            throw new HasseException("the address " + address + " is in use: close or crash the member there first");
+        }
+        SimulatedEndpoint endpoint = new SimulatedEndpoint(this, host, group, receiver, loop);
+        host.endpoint = endpoint;
+        return endpoint;
+    }
+
+    /** Changes one direction of one link. */
+    public void change(String from, String to, Consumer<Weather> change) {
+        Link link = host(from).linkTo(host(to));
+        change.accept(link.weather);
+        link.release();
+    }
+
+    /** Changes every link, those of later hosts included. */
+    public void changeAll(Consumer<Weather> change) {
+        change.accept(everywhere);
+        for (Host host : hosts.values()) {
+            for (Link link : host.links.values()) {
+                change.accept(link.weather);
+                link.release();
+            }
+        }
+    }
+
+    public void heal() {
+        Weather fair = new Weather();
+        changeAll(weather -> weather.copy(fair));
+    }
+
+    public void heal(String from, String to) {
+        change(from, to, weather -> weather.copy(new Weather()));
+    }
+
+    /** Names the links that lose or hold frames. */
+    public List<String> faultyLinks() {
+        List<String> faulty = new ArrayList<>();
+        for (Host host : hosts.values()) {
+            host.links.forEach((to, link) -> {
+                if (link.weather.drops()) {
+                    faulty.add(host.address + " -> " + to);
+                }
+            });
+        }
+        return faulty;
+    }
+
+    /** Sums up every frame that has arrived, with its time, so that two runs can be compared. */
+    public long digest() {
+        return digest;
+    }
+
+    public long frames() {
+        return frames;
+    }
+
+    /** Counts a broadcast once for each peer on a mesh, and once in all through a broker. */
+    public long bytesWrittenBy(String address) {
+        return host(address).bytesWritten;
+    }
+
+    void arrived(byte[] frame) {
+        crc.reset();
+        crc.update(frame);
+        digest = (digest * 31 + crc.getValue()) * 31 + scheduler.nowNanos();
+        frames++;
+    }
+
+    Collection<Host> hosts() {
+        return hosts.values();
+    }
+
+    @Nullable Host find(String address) {
+        return hosts.get(address);
+    }
+
+    private Host host(String address) {
+        return hosts.computeIfAbsent(address, Host::new);
+    }
+
+    final class Host {
+        final String address;
+        final Map<String, Link> links = new LinkedHashMap<>();
+        @Nullable SimulatedEndpoint endpoint;
+        long bytesWritten;
+
+        private Host(String address) {
+            this.address = address;
+        }
+
+        Link linkTo(Host to) {
+            Link link = links.get(to.address);
+            if (link == null) {
+                link = new Link(Network.this, to);
+                link.weather.copy(everywhere);
+                links.put(to.address, link);
+            }
+            return link;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.hasse.sim.internal.network;
+
+import dev.hasse.spi.Lane;
+
+/** A frame on its way. It takes up room in its lane until it has been read or lost. */
+final class Packet {
+    final Connection connection;
+    final byte[] frame;
+    final Lane lane;
+    long departureNanos = Long.MAX_VALUE;
+
+    private boolean finished;
+
+    Packet(Connection connection, byte[] frame, Lane lane) {
+        this.connection = connection;
+        this.frame = frame;
+        this.lane = lane;
+    }
+
+    void arrive() {
+        SimulatedEndpoint receiver = connection.link.to.endpoint;
+        if (receiver == null || !connection.carried(departureNanos) || !receiver.hears(connection.owner)) {
+            finish();
+        } else {
+            receiver.take(this);
+        }
+    }
+
+    void finish() {
+        if (!finished) {
+            finished = true;
+            connection.free(lane, frame.length);
+        }
+    }
+}

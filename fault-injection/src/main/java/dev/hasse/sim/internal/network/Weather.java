@@ -1,0 +1,49 @@
+package dev.hasse.sim.internal.network;
+
+/** The faults of one direction of one link. They apply to frames as they are flushed. */
+public final class Weather {
+    static final long USUAL_LEAST_DELAY_NANOS = 200_000;
+    static final long USUAL_MOST_DELAY_NANOS = 600_000;
+    static final long USUAL_BYTES_PER_SECOND = 125_000_000;
+
+    /** Frames are dropped. */
+    public boolean cut;
+
+    /** Frames of the data lane are dropped, and reports still pass. */
+    public boolean dataCut;
+
+    /** Frames wait, as in a connection whose packets are lost, and arrive once this ends. */
+    public boolean held;
+
+    public double loss;
+    public double repeats;
+
+    /** The chance that a frame is late by up to {@link #reorderNanos}, while later ones pass it. */
+    public double reordering;
+
+    public long reorderNanos;
+    public long leastDelayNanos = USUAL_LEAST_DELAY_NANOS;
+    public long mostDelayNanos = USUAL_MOST_DELAY_NANOS;
+    public long bytesPerSecond = USUAL_BYTES_PER_SECOND;
+
+    void copy(Weather other) {
+        cut = other.cut;
+        dataCut = other.dataCut;
+        held = other.held;
+        loss = other.loss;
+        repeats = other.repeats;
+        reordering = other.reordering;
+        reorderNanos = other.reorderNanos;
+        leastDelayNanos = other.leastDelayNanos;
+        mostDelayNanos = other.mostDelayNanos;
+        bytesPerSecond = other.bytesPerSecond;
+    }
+
+    boolean blocks() {
+        return cut || held;
+    }
+
+    boolean drops() {
+        return cut || dataCut || held || loss > 0;
+    }
+}

@@ -1,0 +1,5 @@
+/** The simulated transport and its faults. */
+@NullMarked
+package dev.hasse.sim.internal.network;
+
+import org.jspecify.annotations.NullMarked;

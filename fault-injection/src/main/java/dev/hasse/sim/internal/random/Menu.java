@@ -1,0 +1,39 @@
+package dev.hasse.sim.internal.random;
+
+import dev.hasse.sim.internal.schedule.Dice;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Weighted actions. Each run leaves some out altogether, since a bug is often hidden by an unrelated action. */
+final class Menu {
+    private final Dice dice;
+    private final List<Item> items = new ArrayList<>();
+    private double total;
+
+    private record Item(double upTo, Runnable action) {}
+
+    Menu(Dice dice) {
+        this.dice = dice;
+    }
+
+    void always(double weight, Runnable action) {
+        total += weight;
+        items.add(new Item(total, action));
+    }
+
+    void sometimes(double weight, Runnable action) {
+        if (dice.chance(0.5)) {
+            always(weight * (dice.chance(0.2) ? 4 : 1), action);
+        }
+    }
+
+    void runOne() {
+        double drawn = dice.fraction() * total;
+        for (Item item : items) {
+            if (drawn < item.upTo()) {
+                item.action().run();
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.hasse.sim.internal.random;
+
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.sim.internal.network.Network;
+import dev.hasse.sim.internal.schedule.Dice;
+import dev.hasse.sim.internal.world.World;
+import java.time.Duration;
+import java.util.List;
+
+/** The settings of one run. Its times are multiples of {@code suspectNanos}, so that each run covers a like span. */
+record Plan(
+        List<String> hosts,
+        List<String> seeds,
+        World.Options options,
+        long suspectNanos,
+        long evictNanos,
+        long joinNanos,
+        long delayNanos,
+        long windowBytes,
+        long retentionBytes,
+        int largestPayload,
+        int snapshotPadding,
+        double durableShare,
+        double replyChance,
+        int steps) {
+
+    private static final List<String> NAMES =
+            List.of("alice", "bob", "carol", "dave", "erin", "frank", "grace", "heidi", "ivan");
+    private static final long MILLISECOND = 1_000_000;
+
+    static Plan draw(Dice dice, Mix mix) {
+        // Small groups are quick, and nearly every bug shows in one.
+        List<String> hosts = NAMES.subList(0, (int) (dice.chance(0.7) ? dice.between(2, 5) : dice.between(2, 9)));
+        boolean broker = dice.chance(0.25);
+        List<String> seeds = broker
+                ? List.of()
+                : dice.pick(List.of(hosts, hosts, List.of(Network.EVERYONE), hosts.subList(0, 2)));
+        int frameBytes = dice.pick(List.of(1024, 4096, 65_536, 1 << 20));
+        long laneBytes = dice.pick(List.of(2048L, 32_768L, 4L << 20));
+        World.Options options = new World.Options(
+                new Network.Shape(broker, frameBytes, laneBytes),
+                dice.pick(List.of(1, 1, 3, 1000)),
+                dice.spread(256, 65_536));
+        long suspect = dice.pick(List.of(500L, 1000L, 5000L)) * MILLISECOND;
+        double durableShare = dice.pick(List.of(0.5, 1.0));
+        boolean durable = dice.chance(0.3) ? mix != Mix.PLAIN && mix != Mix.CALM : mix == Mix.DURABLE;
+        return new Plan(
+                hosts,
+                seeds,
+                options,
+                suspect,
+                suspect * dice.pick(List.of(1, 2, 2, 4, 12)),
+                suspect * dice.pick(List.of(3, 6, 12)),
+                dice.spread(suspect / 20_000, suspect / 50),
+                dice.pick(List.of(200L, 4096L, 65_536L, 2L << 20)),
+                dice.pick(List.of(8192L, 131_072L, 64L << 20, 64L << 20)),
+                dice.pick(List.of(64, 64, 3000, 3000, 20_000, 150_000)),
+                dice.pick(List.of(0, 0, 3000, 3000, 20_000, 200_000)),
+                durable ? durableShare : 0,
+                dice.pick(List.of(0.0, 0.3, 1.0)) / hosts.size(),
+                (int) dice.spread(15, 200));
+    }
+
+    CausalGroup.Builder apply(CausalGroup.Builder builder) {
+        return builder.seeds(seeds.toArray(String[]::new))
+                .suspectAfter(Duration.ofNanos(suspectNanos))
+                .evictAfter(Duration.ofNanos(evictNanos))
+                .joinTimeout(Duration.ofNanos(joinNanos))
+                .sendTimeout(Duration.ofNanos(suspectNanos / 10))
+                .closeTimeout(Duration.ofNanos(2 * suspectNanos))
+                .sendWindow(windowBytes)
+                .retentionBudget(retentionBytes)
+                .maxMessageSize(largestPayload);
+    }
+}

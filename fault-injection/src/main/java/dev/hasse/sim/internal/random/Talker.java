@@ -1,0 +1,120 @@
+package dev.hasse.sim.internal.random;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.hasse.BackpressureException;
+import dev.hasse.Group;
+import dev.hasse.GroupListener;
+import dev.hasse.Message;
+import dev.hasse.NotMemberException;
+import dev.hasse.Reset;
+import dev.hasse.StateTransfer;
+import dev.hasse.sim.internal.schedule.Dice;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.function.Supplier;
+
+/** The application of a random run. It answers some messages, and sends again what a reset hands back. */
+final class Talker implements GroupListener, StateTransfer {
+    /** A payload starts with a digit that says how many more rounds of answers it may cause. */
+    private static final int ROUNDS = 2;
+
+    private final Plan plan;
+    private final Dice dice;
+    private final Supplier<Group> group;
+    private int delivered;
+    private boolean doomed;
+
+    Talker(Plan plan, Dice dice, Supplier<Group> group) {
+        this.plan = plan;
+        this.dice = dice;
+        this.group = group;
+    }
+
+    byte[] payload() {
+        return payload(ROUNDS);
+    }
+
+    /** Makes the next message fail the member. */
+    void doom(boolean doomed) {
+        this.doomed = doomed;
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        delivered++;
+        if (doomed || dice.chance(0.01)) {
+            throw new Mishap();
+        }
+        int rounds = message.payloadBuffer().hasRemaining()
+                ? message.payloadBuffer().get() - '0'
+                : 0;
+        if (rounds > 0 && !message.replayed() && dice.chance(plan.replyChance())) {
+            send(payload(rounds - 1));
+        }
+    }
+
+    @Override
+    public void onError(Message message, RuntimeException error) {
+        if (!(error instanceof Mishap)) {
+            throw new AssertionError("a call from the listener threw " + error, error);
+        }
+        if (doomed) {
+            throw error;
+        }
+    }
+
+    @Override
+    public void onReset(Reset reset) {
+        if (dice.chance(0.7)) {
+            reset.undelivered().forEach(message -> send(message.payload()));
+        }
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        byte[] state = new byte[plan.snapshotPadding()];
+        for (int i = 0; i < state.length; i += 251) {
+            state[i] = (byte) (delivered + i);
+        }
+        return out -> out.write(state);
+    }
+
+    @Override
+    public void restore(InputStream in) throws IOException {
+        in.transferTo(OutputStream.nullOutputStream());
+    }
+
+    private void send(byte[] payload) {
+        try {
+            group.get().multicast(payload);
+        } catch (BackpressureException | NotMemberException refused) {
+            // Nothing was sent, which the checker holds it to.
+        }
+    }
+
+    private byte[] payload(int rounds) {
+        if (dice.chance(0.02)) {
+            return new byte[0];
+        }
+        byte[] text = (rounds + ":" + Integer.toString(dice.below(1 << 30), 36)).getBytes(US_ASCII);
+        if (!dice.chance(0.1)) {
+            return text;
+        }
+        byte[] large = Arrays.copyOf(text, (int) dice.between(text.length, plan.largestPayload()));
+        for (int i = text.length + 1; i < large.length; i += 251) {
+            large[i] = (byte) (i / 251 + 1);
+        }
+        return large;
+    }
+
+    private static final class Mishap extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Mishap() {
+            super("a deliberate mishap in the listener", null, false, false);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package dev.hasse.sim.internal.random;
+
+import dev.hasse.sim.internal.world.Node;
+import dev.hasse.sim.internal.world.World;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** What some runs did, added up. */
+public final class Totals {
+    /** The counters that show that a rare path of the protocol ran. */
+    public static final List<String> RARE_PATHS = List.of(
+            "held_back_events",
+            "duplicate_events",
+            "repair_requests",
+            "relayed_events",
+            "forwarded_events",
+            "forwarded_reports",
+            "fragmented_frames",
+            "blocked_sends",
+            "refused_sends",
+            "skipped_messages",
+            "failed_sponsor_joins",
+            "stalled_members",
+            "evicted_members",
+            "replaced_members",
+            "removed_sender_frames",
+            "stranger_frames",
+            "dropped_pending_events",
+            "removal_resets",
+            "orphan_resets",
+            "rival_resets",
+            "refounding_resets",
+            "handed_back_messages",
+            "journal_checkpoints",
+            "replayed_messages");
+
+    private final Map<String, Long> runsReaching = new LinkedHashMap<>();
+    private long runs;
+    private long events;
+    private long deliveries;
+    private long frames;
+    private long simulatedMillis;
+    private long digest;
+
+    public Totals() {
+        RARE_PATHS.forEach(path -> runsReaching.put(path, 0L));
+    }
+
+    static Totals of(World world) {
+        Totals totals = new Totals();
+        totals.runs = 1;
+        totals.events = world.checker.events();
+        totals.deliveries = world.checker.deliveries();
+        totals.frames = world.network.frames();
+        totals.simulatedMillis = world.scheduler.nowNanos() / 1_000_000;
+        totals.digest = world.network.digest();
+        for (Node node : world.nodes()) {
+            Map<String, Long> counters = node.status().counters();
+            totals.runsReaching.replaceAll((path, reached) -> counters.getOrDefault(path, 0L) > 0 ? 1L : reached);
+        }
+        return totals;
+    }
+
+    public void add(Totals other) {
+        runs += other.runs;
+        events += other.events;
+        deliveries += other.deliveries;
+        frames += other.frames;
+        simulatedMillis += other.simulatedMillis;
+        digest += other.digest;
+        other.runsReaching.forEach((path, reached) -> runsReaching.merge(path, reached, Long::sum));
+    }
+
+    public long runs() {
+        return runs;
+    }
+
+    /** Stands for every byte of every frame, and its time of arrival. */
+    public long digest() {
+        return digest;
+    }
+
+    public Set<String> pathsNeverReached() {
+        return runsReaching.entrySet().stream()
+                .filter(entry -> entry.getValue() == 0)
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toSet());
+    }
+
+    /** Returns, for each rare path, the number of runs that reached it. */
+    public Map<String, Long> runsReaching() {
+        return new LinkedHashMap<>(runsReaching);
+    }
+
+    @Override
+    public String toString() {
+        return events + " events, " + deliveries + " deliveries, " + frames + " frames, " + simulatedMillis / 1000
+                + " s simulated, digest " + String.format("%016x", digest);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.hasse.sim.internal.schedule;
+
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** Seeded chance. Every draw is derived here from {@code nextLong()}, since the JDK's bounded draws may change. */
+public final class Dice {
+    private final SplittableRandom random;
+
+    public Dice(long seed) {
+        random = new SplittableRandom(seed);
+    }
+
+    /** Returns dice whose draws do not shift when these are thrown more or less often. */
+    public Dice fork() {
+        return new Dice(nextLong());
+    }
+
+    public long nextLong() {
+        return random.nextLong();
+    }
+
+    public double fraction() {
+        return (nextLong() >>> 11) * 0x1.0p-53;
+    }
+
+    public boolean chance(double probability) {
+        return probability > 0 && fraction() < probability;
+    }
+
+    /** Both ends are included. */
+    public long between(long least, long most) {
+        return least >= most ? least : least + (nextLong() >>> 1) % (most - least + 1);
+    }
+
+    public int below(int bound) {
+        return (int) between(0, bound - 1L);
+    }
+
+    /** Makes each order of magnitude between two positive bounds equally likely. */
+    public long spread(long least, long most) {
+        return (long) (least * StrictMath.pow((double) most / least, fraction()));
+    }
+
+    public <T> T pick(List<T> choices) {
+        return choices.get(below(choices.size()));
+    }
+}

@@ -1,0 +1,90 @@
+package dev.hasse.sim.internal.schedule;
+
+import java.util.ArrayDeque;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** A simulated thread: it runs its tasks one at a time, in order, each a short random while after it could. */
+public final class Strand implements Executor {
+    public static final long USUAL_LAG_NANOS = 20_000;
+
+    private final Scheduler scheduler;
+    private final Consumer<Throwable> uncaught;
+    private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
+    private final Runnable wake = this::wake;
+    private long leastLagNanos = 1;
+    private long mostLagNanos = USUAL_LAG_NANOS;
+    private boolean awake;
+    private boolean held;
+    private boolean stopped;
+
+    public Strand(Scheduler scheduler, Consumer<Throwable> uncaught) {
+        this.scheduler = scheduler;
+        this.uncaught = uncaught;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        if (!stopped) {
+            tasks.add(task);
+            arm();
+        }
+    }
+
+    /** Sets the time before each task. */
+    public void lag(long leastNanos, long mostNanos) {
+        leastLagNanos = Math.max(1, leastNanos);
+        mostLagNanos = mostNanos;
+    }
+
+    /** Keeps tasks waiting, or lets them go again. */
+    public void hold(boolean held) {
+        this.held = held;
+        arm();
+    }
+
+    /** Drops the queued tasks and all later ones. */
+    public void stop() {
+        stopped = true;
+        tasks.clear();
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    public boolean isRunning() {
+        return scheduler.running() == this;
+    }
+
+    /** Calls a query at once, as if on this strand, even if it is held or stopped. */
+    public <T> T inspect(Supplier<T> query) {
+        Strand previous = scheduler.enter(this);
+        try {
+            return query.get();
+        } finally {
+            scheduler.enter(previous);
+        }
+    }
+
+    private void arm() {
+        if (!awake && !held && !tasks.isEmpty()) {
+            awake = true;
+            scheduler.after(scheduler.dice().between(leastLagNanos, mostLagNanos), wake);
+        }
+    }
+
+    private void wake() {
+        Runnable task = held ? null : tasks.poll();
+        if (task != null) {
+            Strand previous = scheduler.enter(this);
+            try {
+                task.run();
+            } catch (RuntimeException | AssertionError | StackOverflowError e) {
+                uncaught.accept(e);
+            } finally {
+                scheduler.enter(previous);
+            }
+        }
+        awake = false;
+        arm();
+    }
+}

@@ -1,0 +1,23 @@
+package dev.hasse.sim.internal.world;
+
+import dev.hasse.sim.internal.disk.MemoryDisk;
+import dev.hasse.sim.internal.schedule.Dice;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The data directories of a run. Each member name has its own, and they outlast its processes. */
+public final class Disks {
+    private final Dice dice;
+    private final Map<List<String>, MemoryDisk> disks = new HashMap<>();
+
+    Disks(Dice dice) {
+        this.dice = dice;
+    }
+
+    public MemoryDisk of(String memberName, Path directory) {
+        String location = directory.normalize().toString();
+        return disks.computeIfAbsent(List.of(memberName, location), key -> new MemoryDisk(location, dice.nextLong()));
+    }
+}

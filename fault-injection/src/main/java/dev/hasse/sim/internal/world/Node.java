@@ -1,0 +1,204 @@
+package dev.hasse.sim.internal.world;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hasse.Group;
+import dev.hasse.GroupStatus;
+import dev.hasse.JoinException;
+import dev.hasse.StateTransfer;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.runtime.Platform;
+import dev.hasse.causal.internal.runtime.Settings;
+import dev.hasse.sim.internal.check.Promise;
+import dev.hasse.sim.internal.check.Violation;
+import dev.hasse.sim.internal.check.Witness;
+import dev.hasse.sim.internal.network.SimulatedEndpoint;
+import dev.hasse.spi.Endpoint;
+import dev.hasse.spi.Receiver;
+import dev.hasse.causal.internal.journal.Disk;
+import dev.hasse.sim.internal.disk.MemoryDisk;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One simulated process: a member, from {@code build()} until it closes, fails or crashes. */
+public final class Node {
+    final Witness witness;
+    final Threads threads;
+    final NodeLogger logger;
+    final Settings settings;
+
+    private final World world;
+    private final String host;
+    private @Nullable SimulatedEndpoint endpoint;
+    private @Nullable Group core;
+    private @Nullable Group watched;
+    private @Nullable MemoryDisk disk;
+    private boolean crashed;
+    private boolean ended;
+    private boolean leaving;
+    private boolean mayFail;
+
+    Node(World world, String host, Settings settings) {
+        this.world = world;
+        this.host = host;
+        this.settings = settings;
+        this.witness = world.checker.witness(settings.dataDirectory() != null, settings.stateTransfer() != null);
+        this.threads = new Threads(world.scheduler, this::escaped);
+        this.logger = new NodeLogger(host, world.timeline);
+    }
+
+    public String host() {
+        return host;
+    }
+
+    /** Returns the group as the application has it. */
+    public Group group() {
+        return requireNonNull(watched);
+    }
+
+    public Witness witness() {
+        return witness;
+    }
+
+    public Tuning tuning() {
+        return settings.tuning();
+    }
+
+    /** Returns the lines logged at INFO and above, each starting with its level. */
+    public List<String> log() {
+        return logger.lines();
+    }
+
+    public boolean crashed() {
+        return crashed;
+    }
+
+    public boolean leaving() {
+        return leaving;
+    }
+
+    public boolean running() {
+        return !crashed && !ended;
+    }
+
+    /** Tells whether another member could be built on this host. */
+    public boolean freedAddress() {
+        return endpoint == null || endpoint.isClosed();
+    }
+
+    /** Reads the status without letting time pass, even from a paused or crashed process. */
+    public GroupStatus status() {
+        return threads.loop.inspect(requireNonNull(core)::status);
+    }
+
+    public String report() {
+        return host + (crashed ? " (crashed)" : "") + ": " + status();
+    }
+
+    Group start(BiFunction<Settings, Platform, Group> factory) {
+        StateTransfer state = settings.stateTransfer();
+        Group built = factory.apply(
+                new Settings(
+                        settings.groupName(),
+                        settings.memberName(),
+                        this::open,
+                        settings.seeds(),
+                        settings.mayFound(),
+                        state == null ? null : new WatchedState(this, state),
+                        settings.dataDirectory(),
+                        settings.deliveryExecutor(),
+                        settings.recorder(),
+                        settings.jmx(),
+                        settings.tuning()),
+                new NodePlatform(world, this));
+        core = built;
+        watched = new WatchedGroup(this, built);
+        var unused = built.whenClosed().whenComplete((nothing, failure) -> end(failure));
+        return watched;
+    }
+
+    Disk openDisk(MemoryDisk directory) throws IOException {
+        Disk opened = directory.open();
+        disk = directory;
+        return opened;
+    }
+
+    void crash() {
+        if (disk != null && running()) {
+            disk.crash();
+        }
+        crashed = true;
+        threads.stop();
+        if (endpoint != null) {
+            endpoint.crash();
+        }
+    }
+
+    void startLeaving() {
+        leaving = true;
+    }
+
+    /** From now on it is no fault of the protocol's if this member fails. */
+    public void excuseFailure() {
+        mayFail = true;
+    }
+
+    /** Runs the application's code, whose failed assertions end the run and whose exceptions may fail the member. */
+    void runApplication(Runnable callback) {
+        try {
+            callback.run();
+        } catch (RuntimeException e) {
+            excuseFailure();
+            throw e;
+        } catch (AssertionError e) {
+            assertionFailed(e);
+            throw e;
+        }
+    }
+
+    void assertionFailed(AssertionError error) {
+        if (!crashed) {
+            world.checker.report(
+                    new Violation(Promise.APPLICATION, "at " + host + ": " + error.getMessage(), List.of(), error));
+        }
+    }
+
+    void landmark(Supplier<String> what) {
+        world.timeline.landmark(host, what);
+    }
+
+    void detail(Supplier<String> what) {
+        world.timeline.detail(host, what);
+    }
+
+    private Endpoint open(String group, Receiver receiver) {
+        SimulatedEndpoint opened = world.network.open(host, group, receiver, threads.loop);
+        endpoint = opened;
+        return opened;
+    }
+
+    private void end(@Nullable Throwable failure) {
+        if (crashed) {
+            return;
+        }
+        ended = true;
+        Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+        landmark(() -> cause == null ? "has closed" : "has failed: " + cause);
+        if (cause == null) {
+            witness.closed();
+        } else if (!mayFail && !(cause instanceof JoinException)) {
+            world.checker.report(new Violation(Promise.SOUNDNESS, host + " failed with " + cause, List.of(), cause));
+        }
+    }
+
+    private void escaped(Throwable thrown) {
+        if (!crashed) {
+            world.checker.report(
+                    new Violation(Promise.SOUNDNESS, "a task at " + host + " threw " + thrown, List.of(), thrown));
+        }
+    }
+}

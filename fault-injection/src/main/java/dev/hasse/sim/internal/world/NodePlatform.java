@@ -1,0 +1,115 @@
+package dev.hasse.sim.internal.world;
+
+import dev.hasse.NotMemberException;
+import dev.hasse.causal.internal.journal.Disk;
+import dev.hasse.causal.internal.runtime.Platform;
+import dev.hasse.sim.internal.check.Promise;
+import dev.hasse.sim.internal.check.Violation;
+import dev.hasse.sim.internal.schedule.Dice;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+
+/** A simulated process as the protocol sees it. Once the process has crashed, nothing that it does is noticed. */
+final class NodePlatform implements Platform {
+    private final World world;
+    private final Node node;
+    private final Dice dice;
+
+    NodePlatform(World world, Node node) {
+        this.world = world;
+        this.node = node;
+        this.dice = world.dice.fork();
+    }
+
+    @Override
+    public long wallClockMillis() {
+        return world.wallClockMillis(node.host());
+    }
+
+    @Override
+    public long randomLong() {
+        return dice.nextLong();
+    }
+
+    @Override
+    public Logger logger() {
+        return node.logger;
+    }
+
+    @Override
+    public Worker newWorker(Role role) {
+        return node.threads.newWorker(role);
+    }
+
+    @Override
+    public boolean await(CompletableFuture<?> future, long timeoutNanos) {
+        boolean done = world.scheduler.runUntil(
+                () -> future.isDone() || node.crashed(), Math.min(timeoutNanos, world.patienceNanos()));
+        if (!done && timeoutNanos > world.patienceNanos()) {
+            world.checker.report(new Violation(
+                    Promise.AVAILABILITY, "a call at " + node.host() + " waits for ever", List.of(node.report())));
+        }
+        world.throwIfBroken();
+        if (!future.isDone() && node.crashed()) {
+            throw new NotMemberException(node.host() + " has crashed", null);
+        }
+        return done;
+    }
+
+    @Override
+    public Disk openDisk(Path directory) throws IOException {
+        return node.openDisk(world.disks.of(node.settings.memberName(), directory));
+    }
+
+    @Override
+    public int eventsPerTask() {
+        return world.options.eventsPerTask();
+    }
+
+    @Override
+    public long checkpointBytes() {
+        return world.options.checkpointBytes();
+    }
+
+    @Override
+    public void onMembershipStamped(EventId event, boolean admission, MemberId subject) {
+        if (!node.crashed()) {
+            node.landmark(() -> "stamps " + event + (admission ? " admit " : " remove ") + subject);
+            node.witness.membershipStamped(event, admission, subject);
+        }
+    }
+
+    @Override
+    public void onMembershipHanded(EventId event) {
+        if (!node.crashed()) {
+            node.detail(() -> "takes in " + event);
+            node.witness.membershipHanded(event);
+        }
+    }
+
+    @Override
+    public void onStateCaptured(MemberId newcomer) {
+        if (!node.crashed()) {
+            node.detail(() -> "captures its state for " + newcomer);
+            node.witness.captured(newcomer);
+        }
+    }
+
+    @Override
+    public void onIncarnation(MemberId self, Origin origin) {
+        if (!node.crashed()) {
+            node.landmark(() -> "is " + self + ", " + origin.name().toLowerCase(Locale.ROOT));
+            switch (origin) {
+                case FOUNDED -> node.witness.founded(self);
+                case SPONSORED -> node.witness.sponsored(self);
+                case RECOVERED -> node.witness.recovered(self);
+            }
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package dev.hasse.sim.internal.world;
+
+import dev.hasse.GroupStatus;
+import dev.hasse.GroupStatus.State;
+import dev.hasse.View;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.sim.internal.check.Promise;
+import dev.hasse.sim.internal.check.Violation;
+import dev.hasse.sim.internal.check.Words;
+import dev.hasse.time.MemberId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Liveness: runs until there is one group, with equal deliveries, nothing pending and empty logs. */
+final class Settling {
+    private static final List<String> EMPTY_AT_REST = List.of(
+            "pending_events",
+            "pending_bytes",
+            "queued_events",
+            "log_events",
+            "log_bytes",
+            "window_used_bytes",
+            "retention_used_bytes");
+    private static final int POLLS_PER_SUSPICION = 10;
+    private static final int STATUSES_SHOWN = 9;
+    private static final int EVENT_CHARGE_BYTES = 1024;
+
+    private final World world;
+
+    Settling(World world) {
+        this.world = world;
+    }
+
+    /** Room for an eviction that must wait for another, and for the joins that follow them. */
+    static long limitNanos(Tuning tuning) {
+        return 3 * tuning.evictAfterNanos()
+                + 3 * tuning.joinTimeoutNanos()
+                + tuning.closeTimeoutNanos()
+                + 30 * tuning.suspectAfterNanos();
+    }
+
+    /**
+     * P7. A sender may have filled a larger share before the view grew, so the shares add up to at most the harmonic
+     * number times the budget.
+     */
+    static void checkBounds(World world, Node node) {
+        long budget = world.nodes().stream()
+                .mapToLong(other -> other.tuning().retentionBudgetBytes())
+                .max()
+                .orElseThrow();
+        int senders = world.checker.incarnations() + 1;
+        double bound = budget * (1 + StrictMath.log(senders))
+                + (double) senders * (node.tuning().maxMessageBytes() + EVENT_CHARGE_BYTES)
+                + (double) (senders + world.checker.removals()) * EVENT_CHARGE_BYTES;
+        long held = node.status().counters().getOrDefault("log_bytes", 0L);
+        if (held > bound) {
+            world.checker.report(new Violation(
+                    Promise.BOUNDED,
+                    node.host() + "'s log holds " + held + " bytes, with a retentionBudget of " + budget,
+                    List.of(node.report())));
+        }
+    }
+
+    static List<String> explain(World world) {
+        List<String> lines = new ArrayList<>();
+        world.faults.inForce().forEach(fault -> lines.add("Still in force (see heal): " + fault));
+        List<Node> running = world.running();
+        Set<MemberId> alive = running.stream().map(node -> node.group().self()).collect(Collectors.toSet());
+        for (Node node : running) {
+            List<MemberId> view = node.group().view().members();
+            List<MemberId> gone = view.stream().filter(id -> !alive.contains(id)).toList();
+            if (!gone.isEmpty() && 2 * gone.size() >= view.size()) {
+                lines.add("Only a majority evicts by itself, and " + node.host() + " has lost " + Words.members(gone)
+                        + " of " + view.size() + " members. Restart them, or remove them with Group.evict.");
+                break;
+            }
+        }
+        running.stream().limit(STATUSES_SHOWN).forEach(node -> lines.add(node.report()));
+        return lines;
+    }
+
+    void settle() {
+        long limit = world.nodes().stream()
+                .mapToLong(node -> limitNanos(node.tuning()))
+                .max()
+                .orElse(0);
+        Violation obstacle = obstacleAfter(limit);
+        if (obstacle != null) {
+            List<String> evidence = new ArrayList<>(obstacle.evidence());
+            evidence.addAll(explain(world));
+            String what = "not settled after " + Words.time(limit) + ": " + obstacle.what();
+            world.fail(new Violation(obstacle.promise(), what, evidence));
+        }
+    }
+
+    /** Rest must last for a whole poll, or work that was queued and has not shown yet would be missed. */
+    @Nullable Violation obstacleAfter(long timeoutNanos) {
+        long pollNanos = world.nodes().stream()
+                .mapToLong(node -> node.tuning().suspectAfterNanos() / POLLS_PER_SUSPICION)
+                .min()
+                .orElse(1);
+        long startNanos = world.scheduler.nowNanos();
+        long eventsAtRest = -1;
+        while (true) {
+            world.runFor(pollNanos);
+            Violation obstacle = obstacle();
+            if (obstacle == null && eventsAtRest == world.checker.events()) {
+                return null;
+            }
+            if (world.scheduler.nowNanos() - startNanos > timeoutNanos + pollNanos) {
+                return obstacle != null ? obstacle : new Violation(Promise.BOUNDED, "events are still being sent");
+            }
+            eventsAtRest = obstacle == null ? world.checker.events() : -1;
+        }
+    }
+
+    private @Nullable Violation obstacle() {
+        List<Node> members = new ArrayList<>();
+        Violation leftover = null;
+        for (Node node : world.nodes()) {
+            if (!node.running()) {
+                if (!node.crashed() && (!node.freedAddress() || node.threads.workers() > 0)) {
+                    return new Violation(Promise.BOUNDED, node.host() + " has ended, but keeps a thread or its address");
+                }
+                continue;
+            }
+            GroupStatus status = node.status();
+            if (node.leaving() || (status.state() != State.MEMBER && status.state() != State.NEW)) {
+                String state = node.leaving() ? "closing" : status.state().toString();
+                return new Violation(Promise.AVAILABILITY, node.host() + " is still " + state);
+            }
+            if (status.state() == State.MEMBER) {
+                if (node.witness.self() == null) {
+                    return new Violation(Promise.AVAILABILITY, node.host() + " has not begun to deliver");
+                }
+                members.add(node);
+                leftover = leftover != null ? leftover : leftover(node, status);
+            }
+        }
+        Violation obstacle = differentViews(members);
+        if (obstacle == null) {
+            obstacle = world.checker.disagreement(members.stream().map(Node::witness).toList());
+        }
+        return obstacle != null ? obstacle : leftover;
+    }
+
+    private static @Nullable Violation differentViews(List<Node> members) {
+        List<MemberId> alive =
+                members.stream().map(node -> node.group().self()).sorted().toList();
+        for (Node node : members) {
+            View view = node.group().view();
+            if (!view.members().equals(alive)) {
+                return new Violation(
+                        Promise.AGREEMENT,
+                        node.host() + " sees " + Words.members(view.members()) + ", but the running members are "
+                                + Words.members(alive));
+            }
+            if (!view.unreachable().isEmpty()) {
+                return new Violation(
+                        Promise.AVAILABILITY, node.host() + " cannot reach " + Words.members(view.unreachable()));
+            }
+        }
+        return null;
+    }
+
+    private static @Nullable Violation leftover(Node node, GroupStatus status) {
+        if (!status.pending().isEmpty()) {
+            return new Violation(
+                    Promise.BOUNDED,
+                    node.host() + " still holds back " + status.pending().get(0).id());
+        }
+        Map<String, Long> counters = status.counters();
+        for (String gauge : EMPTY_AT_REST) {
+            Long value = counters.get(gauge);
+            if (value == null || value != 0) {
+                return new Violation(Promise.BOUNDED, node.host() + " still has " + gauge + " = " + value);
+            }
+        }
+        return null;
+    }
+}

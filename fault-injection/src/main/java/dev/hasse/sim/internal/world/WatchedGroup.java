@@ -1,0 +1,185 @@
+package dev.hasse.sim.internal.world;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hasse.CausalToken;
+import dev.hasse.Group;
+import dev.hasse.GroupListener;
+import dev.hasse.GroupStatus;
+import dev.hasse.NotMemberException;
+import dev.hasse.View;
+import dev.hasse.sim.internal.check.Words;
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Shows the checker what the application asks of its group, and what it is answered. */
+final class WatchedGroup implements Group {
+    private final Node node;
+    private final Group core;
+
+    WatchedGroup(Node node, Group core) {
+        this.node = node;
+        this.core = core;
+    }
+
+    @Override
+    public void join(GroupListener listener) {
+        alive().join(watched(listener));
+        node.witness.joined();
+    }
+
+    @Override
+    public CompletableFuture<View> joinAsync(GroupListener listener) {
+        return then(alive().joinAsync(watched(listener)), node.witness::joined);
+    }
+
+    @Override
+    public MemberId self() {
+        return core.self();
+    }
+
+    @Override
+    public View view() {
+        return core.view();
+    }
+
+    @Override
+    public CompletableFuture<View> whenMembers(int count) {
+        return alive().whenMembers(count);
+    }
+
+    @Override
+    public Event multicast(byte[] payload) {
+        return sent(alive().multicast(payload), payload, null);
+    }
+
+    @Override
+    public Event multicastTo(Set<MemberId> destinations, byte[] payload) {
+        return sent(alive().multicastTo(destinations, payload), payload, destinations);
+    }
+
+    @Override
+    public Optional<Event> tryMulticast(byte[] payload) {
+        return alive().tryMulticast(payload).map(event -> sent(event, payload, null));
+    }
+
+    @Override
+    public CompletableFuture<Void> whenWritable() {
+        return alive().whenWritable();
+    }
+
+    @Override
+    public <T extends @Nullable Object> CompletableFuture<T> submit(Callable<T> task) {
+        return alive().submit(task);
+    }
+
+    @Override
+    public <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task) {
+        return alive().read(task);
+    }
+
+    @Override
+    public CausalToken token() {
+        CausalToken token = alive().token();
+        node.witness.tokenTaken(token.toString());
+        return token;
+    }
+
+    @Override
+    public CompletableFuture<Void> whenDelivered(CausalToken token) {
+        return thenInThisIncarnation(alive().whenDelivered(token), () -> node.witness.tokenDelivered(token.toString()));
+    }
+
+    @Override
+    public CompletableFuture<Void> whenStable(EventId event) {
+        return thenInThisIncarnation(alive().whenStable(event), () -> node.witness.stable(event));
+    }
+
+    @Override
+    public CompletableFuture<Void> whenDurable(EventId event) {
+        return thenInThisIncarnation(alive().whenDurable(event), () -> {
+            node.detail(() -> event + " is durable");
+            node.witness.durable(event);
+        });
+    }
+
+    @Override
+    public GroupStatus status() {
+        return node.status();
+    }
+
+    @Override
+    public void evict(MemberId member) {
+        alive().evict(member);
+        node.landmark(() -> "is asked to evict " + member);
+    }
+
+    @Override
+    public CompletableFuture<Void> whenClosed() {
+        return core.whenClosed();
+    }
+
+    @Override
+    public void leave() {
+        end("leaves", core::leave);
+    }
+
+    @Override
+    public void close() {
+        end("closes", core::close);
+    }
+
+    private void end(String how, Runnable call) {
+        if (!node.crashed()) {
+            node.landmark(() -> how);
+            node.startLeaving();
+            call.run();
+        }
+    }
+
+    private Group alive() {
+        if (node.crashed()) {
+            throw new NotMemberException(node.host() + " has crashed, or its simulation is closed", null);
+        }
+        return core;
+    }
+
+    private GroupListener watched(GroupListener listener) {
+        return new WatchedListener(node, requireNonNull(listener, "listener"));
+    }
+
+    private Event sent(Event event, byte[] payload, @Nullable Set<MemberId> destinations) {
+        node.detail(() -> "sends " + event.id() + " " + Words.payload(ByteBuffer.wrap(payload))
+                + (destinations == null ? "" : " to " + Words.members(destinations))
+                + " after " + Words.events(event.predecessors()));
+        node.witness.sent(event, ByteBuffer.wrap(payload), destinations);
+        return event;
+    }
+
+    /** An answer that arrives across a reset is about a past that the member no longer has. */
+    private <T> CompletableFuture<T> thenInThisIncarnation(CompletableFuture<T> future, Runnable check) {
+        MemberId asker = node.witness.self();
+        return then(future, () -> {
+            if (asker != null && Objects.equals(asker, node.witness.self())) {
+                check.run();
+            }
+        });
+    }
+
+    private <T> CompletableFuture<T> then(CompletableFuture<T> future, Runnable check) {
+        var unused = future.thenRun(() -> {
+            if (!node.crashed()) {
+                check.run();
+            }
+        });
+        return future;
+    }
+}

@@ -1,0 +1,70 @@
+package dev.hasse.sim.internal.world;
+
+import dev.hasse.StateTransfer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.CheckedOutputStream;
+
+/** Puts a four-byte ticket before each snapshot, so that the checker knows which one is restored. */
+final class WatchedState implements StateTransfer {
+    private final Node node;
+    private final StateTransfer application;
+
+    WatchedState(Node node, StateTransfer application) {
+        this.node = node;
+        this.application = application;
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        int ticket = node.witness.snapshotTaken();
+        node.detail(() -> "takes snapshot " + ticket);
+        AtomicReference<Snapshot> taken = new AtomicReference<>(out -> {});
+        node.runApplication(() -> taken.set(application.snapshot()));
+        return out -> {
+            out.write(ByteBuffer.allocate(Integer.BYTES).putInt(ticket).array());
+            CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32C());
+            taken.get().writeTo(checked);
+            node.witness.snapshotWritten(ticket, checked.getChecksum().getValue());
+        };
+    }
+
+    @Override
+    public void restore(InputStream in) throws IOException {
+        if (node.crashed()) {
+            return;
+        }
+        byte[] head = in.readNBytes(Integer.BYTES);
+        // A sponsor with no state transfer sends nothing at all.
+        boolean ticketed = head.length == Integer.BYTES;
+        int ticket = ticketed ? ByteBuffer.wrap(head).getInt() : -1;
+        node.detail(() -> "restores snapshot " + ticket);
+        if (ticketed) {
+            node.witness.restoring(ticket);
+        }
+        CheckedInputStream checked = new CheckedInputStream(in, new CRC32C()) {
+            @Override
+            public void close() {
+                // What the application left unread is still to be checked.
+            }
+        };
+        try {
+            application.restore(checked);
+        } catch (IOException | RuntimeException e) {
+            node.excuseFailure();
+            throw e;
+        } catch (AssertionError e) {
+            node.assertionFailed(e);
+            throw e;
+        }
+        checked.transferTo(OutputStream.nullOutputStream());
+        if (ticketed) {
+            node.witness.restored(ticket, checked.getChecksum().getValue());
+        }
+    }
+}

@@ -1,0 +1,220 @@
+package dev.hasse.sim.internal.world;
+
+import dev.hasse.Group;
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.runtime.Platform;
+import dev.hasse.causal.internal.runtime.Settings;
+import dev.hasse.sim.internal.check.Checker;
+import dev.hasse.sim.internal.check.Promise;
+import dev.hasse.sim.internal.check.Violation;
+import dev.hasse.sim.internal.network.Network;
+import dev.hasse.sim.internal.schedule.Dice;
+import dev.hasse.sim.internal.schedule.Scheduler;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+
+/** One run: its time, network, processes and checker. The first violation halts it. */
+public final class World {
+    public static final String GROUP = "simulated";
+
+    private static final long START_MILLIS = 1_000_000_000;
+    private static final long RETENTION_BYTES = 256L << 20;
+
+    public final Scheduler scheduler;
+    public final Network network;
+    public final Checker checker;
+    public final Timeline timeline;
+    public final Disks disks;
+    public final Faults faults;
+
+    final Dice dice;
+    final Options options;
+
+    private final long seed;
+    private final String replay;
+    private final List<Node> nodes = new ArrayList<>();
+    private final Map<String, Node> latest = new HashMap<>();
+    private final Map<String, Long> clockShiftsMillis = new HashMap<>();
+    private long patienceNanos = TimeUnit.HOURS.toNanos(1);
+    private boolean closed;
+    private boolean reported;
+
+    /**
+     * What cannot be set through a member's builder.
+     *
+     * @param eventsPerTask small, so that other threads get a turn between deliveries
+     */
+    public record Options(Network.Shape shape, int eventsPerTask, long checkpointBytes) {
+        public static Options of(Network.Shape shape) {
+            return new Options(shape, 1, 16 << 10);
+        }
+    }
+
+    /** Creates a run; {@code replay} tells the reader of a failure how to see it again. */
+    public World(long seed, Options options, String replay) {
+        this.seed = seed;
+        this.options = options;
+        this.replay = replay;
+        dice = new Dice(seed);
+        scheduler = new Scheduler(dice.fork());
+        network = new Network(scheduler, dice.fork(), options.shape());
+        checker = new Checker(scheduler::nowNanos, violation -> scheduler.halt());
+        timeline = new Timeline(scheduler);
+        disks = new Disks(dice.fork());
+        faults = new Faults(this);
+    }
+
+    public long seed() {
+        return seed;
+    }
+
+    public CausalGroup.Builder member(String host) {
+        CausalGroup.Builder builder = CausalGroup.builder(GROUP)
+                .memberName(host)
+                .transport(new Launcher(this, host))
+                .jmx(false)
+                // The usual default depends on the heap, and a run must not.
+                .retentionBudget(RETENTION_BYTES);
+        return options.shape().broker() ? builder : builder.seeds(Network.EVERYONE);
+    }
+
+    /** Returns every process that was ever started, oldest first. */
+    public List<Node> nodes() {
+        return nodes;
+    }
+
+    public List<Node> running() {
+        return nodes.stream().filter(Node::running).toList();
+    }
+
+    /** Returns the latest process on a host. */
+    public Node node(String host) {
+        Node node = latest.get(host);
+        if (node == null) {
+            throw new IllegalArgumentException("no member named " + host + " has been built");
+        }
+        return node;
+    }
+
+    public void runFor(long nanos) {
+        runUntil(() -> false, nanos);
+    }
+
+    public boolean runUntil(BooleanSupplier condition, long timeoutNanos) {
+        checkOpen();
+        boolean held = scheduler.runUntil(condition, timeoutNanos);
+        throwIfBroken();
+        return held;
+    }
+
+    /** Runs until the condition holds, and fails with every member's status if it never does. */
+    public void await(BooleanSupplier condition, String what) {
+        if (!runUntil(condition, patienceNanos)) {
+            throw failure("Waited in vain for " + what, Settling.explain(this));
+        }
+    }
+
+    public void settle() {
+        checkOpen();
+        new Settling(this).settle();
+    }
+
+    /** Runs until settled, and returns false instead of failing if that takes longer. */
+    public boolean trySettle(long timeoutNanos) {
+        return new Settling(this).obstacleAfter(timeoutNanos) == null;
+    }
+
+    public void check() {
+        running().forEach(node -> Settling.checkBounds(this, node));
+        throwIfBroken();
+    }
+
+    public void fail(Violation violation) {
+        checker.report(violation);
+        throwIfBroken();
+    }
+
+    public void throwIfBroken() {
+        Violation violation = checker.violation();
+        if (violation != null) {
+            reported = true;
+            AssertionError failure = failure(violation.toString(), List.of());
+            failure.initCause(violation.cause());
+            throw failure;
+        }
+    }
+
+    /** Runs code of the test's own, whose failure must end the run wherever the scheduler happens to be. */
+    public void runGuarded(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException | AssertionError e) {
+            checker.report(new Violation(Promise.APPLICATION, "a scheduled task threw " + e, List.of(), e));
+        }
+    }
+
+    /** Stops every process, and throws a violation that nobody has been told of. */
+    public void close() {
+        if (!closed) {
+            closed = true;
+            nodes.forEach(Node::crash);
+            scheduler.halt();
+            if (!reported) {
+                throwIfBroken();
+            }
+        }
+    }
+
+    Group start(Node node, BiFunction<Settings, Platform, Group> factory) {
+        checkOpen();
+        Node previous = latest.put(node.host(), node);
+        Group group;
+        try {
+            group = node.start(factory);
+        } catch (RuntimeException e) {
+            node.crash();
+            latest.compute(node.host(), (host, failed) -> previous);
+            throw e;
+        }
+        nodes.add(node);
+        patienceNanos = Math.max(patienceNanos, Settling.limitNanos(node.tuning()));
+        Tuning tuning = node.tuning();
+        node.landmark(() -> "starts");
+        node.detail(() -> tuning + ", seeds " + node.settings.seeds());
+        return group;
+    }
+
+    /** How long a wait with no limit of its own may take before it counts as endless. */
+    long patienceNanos() {
+        return patienceNanos;
+    }
+
+    long wallClockMillis(String host) {
+        long elapsed = TimeUnit.NANOSECONDS.toMillis(scheduler.nowNanos());
+        return Math.max(0, START_MILLIS + elapsed + clockShiftsMillis.getOrDefault(host, 0L));
+    }
+
+    void shiftClock(String host, long millis) {
+        clockShiftsMillis.merge(host, millis, Long::sum);
+    }
+
+    private AssertionError failure(String headline, List<String> evidence) {
+        StringBuilder text = new StringBuilder("Seed " + seed + ": " + headline);
+        evidence.forEach(line -> text.append("\n    ").append(line.replace("\n", "\n    ")));
+        text.append("\n  Just before:");
+        timeline.recent().forEach(line -> text.append("\n  ").append(line));
+        return new AssertionError(text.append("\n  Replay: ").append(replay).toString());
+    }
+
+    private void checkOpen() {
+        if (closed) {
+            throw new IllegalStateException("the simulation is closed");
+        }
+    }
+}
