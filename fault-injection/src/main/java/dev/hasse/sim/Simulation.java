@@ -270,7 +270,8 @@ public final class Simulation implements AutoCloseable {
 
     private static long nanos(String name, Duration time) {
         if (requireNonNull(time, name).isNegative() || time.compareTo(LONGEST) > 0) {
-            throw new IllegalArgumentException(name + " must be from 0 to " + LONGEST.toDays() + " days, but was " + time);
+            throw new IllegalArgumentException(
+                    name + " must be from 0 to " + LONGEST.toDays() + " days, but was " + time);
         }
         return time.toNanos();
     }

@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:success", "1:a failed check, or bad data", "2:bad usage"},
         subcommands = {
+            SimulateCommand.class,
             BenchCommand.class,
         })
 public final class Hasse {

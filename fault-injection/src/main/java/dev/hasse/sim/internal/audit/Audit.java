@@ -78,7 +78,8 @@ public final class Audit {
         for (AuditedMember member : members) {
             for (Stint stint : member.stints) {
                 for (Seen message : stint.delivered) {
-                    if (note(member, message) && tracked.contains(message.id().member().name())) {
+                    if (note(member, message)
+                            && tracked.contains(message.id().member().name())) {
                         fail(Promise.INTEGRITY, member.name + " delivered " + message.id() + ", which nobody sent");
                     }
                 }
@@ -135,8 +136,8 @@ public final class Audit {
         between(sender, send.after(), past)
                 .skip(1)
                 .findFirst()
-                .ifPresent(queued ->
-                        fail(Promise.EXACT_TIME, message + " claims to follow " + queued.id() + ", not yet handed over"));
+                .ifPresent(queued -> fail(
+                        Promise.EXACT_TIME, message + " claims to follow " + queued.id() + ", not yet handed over"));
     }
 
     /** A member that founds anew keeps its state, but its clock starts again without its earlier self. */

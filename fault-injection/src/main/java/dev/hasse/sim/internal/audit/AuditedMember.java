@@ -52,7 +52,9 @@ public final class AuditedMember implements GroupListener, StateTransfer {
     static final class Stint {
         final Map<MemberId, Long> start;
         final List<Seen> delivered = new ArrayList<>();
-        @Nullable MemberId self;
+
+        @Nullable
+        MemberId self;
 
         Stint(Map<MemberId, Long> start) {
             this.start = new HashMap<>(start);
@@ -134,7 +136,12 @@ public final class AuditedMember implements GroupListener, StateTransfer {
 
     @Override
     public void onMessage(Message message) {
-        record(seen(message.event(), message.payloadBuffer(), message.destinations().orElse(null)), group().self());
+        record(
+                seen(
+                        message.event(),
+                        message.payloadBuffer(),
+                        message.destinations().orElse(null)),
+                group().self());
         reaction.accept(message);
     }
 
@@ -142,7 +149,8 @@ public final class AuditedMember implements GroupListener, StateTransfer {
     public void onReset(Reset reset) {
         synchronized (lock) {
             resets.add(reset);
-            reset.undelivered().forEach(message -> handedBack.add(message.event().id()));
+            reset.undelivered()
+                    .forEach(message -> handedBack.add(message.event().id()));
             crashed |= !reset.complete();
         }
     }
@@ -185,7 +193,10 @@ public final class AuditedMember implements GroupListener, StateTransfer {
         synchronized (lock) {
             // Across a reset, neither bound is known to belong to the incarnation that sent.
             boolean sameStint = stintsBefore == stints.size();
-            sends.add(new Send(message, sameStint ? before : Map.of(), sameStint ? last : event.time().toMap()));
+            sends.add(new Send(
+                    message,
+                    sameStint ? before : Map.of(),
+                    sameStint ? last : event.time().toMap()));
         }
         return event;
     }

@@ -100,18 +100,21 @@ public final class Checker {
         });
     }
 
-    @Nullable Life findLife(MemberId id) {
+    @Nullable
+    Life findLife(MemberId id) {
         return byId.get(id);
     }
 
-    @Nullable Fact find(EventId id) {
+    @Nullable
+    Fact find(EventId id) {
         Life life = byId.get(id.member());
         boolean exists = life != null && id.sequence() >= 1 && id.sequence() <= life.events.size();
         return life != null && exists ? life.event((int) id.sequence()) : null;
     }
 
     /** Appends an event to its member's stream, after everything in that member's past. */
-    @Nullable Fact append(EventId id, Fact.Body body) {
+    @Nullable
+    Fact append(EventId id, Fact.Body body) {
         Life life = life(id.member());
         if (life.unsure && !resume(life, id.sequence() - 1)) {
             return null;
@@ -129,7 +132,8 @@ public final class Checker {
     }
 
     /** Returns the earliest message for a member that lies within one cut and beyond another. */
-    @Nullable Fact firstMissing(Life member, Cut has, Cut needed, @Nullable Fact except) {
+    @Nullable
+    Fact firstMissing(Life member, Cut has, Cut needed, @Nullable Fact except) {
         Fact first = null;
         for (int index = 0; index < needed.size(); index++) {
             int through = needed.get(index);

@@ -31,8 +31,12 @@ final class Life {
     /** For a message whose callback sent something, the last sequence number that it used. */
     final Map<Fact, Integer> answers = new HashMap<>();
 
-    @Nullable History history;
-    @Nullable Fact admission;
+    @Nullable
+    History history;
+
+    @Nullable
+    Fact admission;
+
     boolean begun;
     boolean removed;
     boolean durable;

@@ -26,7 +26,9 @@ final class Resets {
 
     void onReset(Life life, Reset reset) {
         Life previous = checker.findLife(reset.previous());
-        if (previous == null || previous.index == life.index || !previous.id.name().equals(life.id.name())) {
+        if (previous == null
+                || previous.index == life.index
+                || !previous.id.name().equals(life.id.name())) {
             fail(life + " was told of a reset of " + reset.previous() + ", which it never was", List.of());
             return;
         }

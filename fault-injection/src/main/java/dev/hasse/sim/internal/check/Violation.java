@@ -19,8 +19,10 @@ public record Violation(
 
     @Override
     public String toString() {
-        StringBuilder text = new StringBuilder(promise.title()).append(" is broken: ").append(what);
-        evidence.forEach(line -> line.lines().forEach(part -> text.append("\n    ").append(part)));
+        StringBuilder text =
+                new StringBuilder(promise.title()).append(" is broken: ").append(what);
+        evidence.forEach(
+                line -> line.lines().forEach(part -> text.append("\n    ").append(part)));
         return text.toString();
     }
 }

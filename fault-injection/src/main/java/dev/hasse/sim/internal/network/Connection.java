@@ -20,17 +20,17 @@ final class Connection {
 
     /** Takes room for a frame, or notes that the sender must hear when there is some again. */
     boolean reserve(Lane lane, int bytes) {
-        if (unreadBytes[lane.ordinal()] >= laneBytes) {
+        if (unreadBytes[Link.index(lane)] >= laneBytes) {
             owesWritable = true;
             signal();
             return false;
         }
-        unreadBytes[lane.ordinal()] += bytes;
+        unreadBytes[Link.index(lane)] += bytes;
         return true;
     }
 
     void free(Lane lane, int bytes) {
-        unreadBytes[lane.ordinal()] -= bytes;
+        unreadBytes[Link.index(lane)] -= bytes;
         signal();
     }
 
@@ -48,7 +48,7 @@ final class Connection {
     }
 
     private void signal() {
-        if (owesWritable && unreadBytes[Lane.DATA.ordinal()] <= laneBytes / 2) {
+        if (owesWritable && unreadBytes[Link.index(Lane.DATA)] <= laneBytes / 2) {
             owesWritable = false;
             owner.tellWritable(link.to.address);
         }

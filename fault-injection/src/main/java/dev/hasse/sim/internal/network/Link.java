@@ -19,6 +19,10 @@ final class Link {
         this.to = to;
     }
 
+    static int index(Lane lane) {
+        return lane == Lane.DATA ? 1 : 0;
+    }
+
     void carry(Packet packet) {
         Dice dice = network.dice;
         if (weather.cut || (weather.dataCut && packet.lane == Lane.DATA) || dice.chance(weather.loss)) {
@@ -26,7 +30,7 @@ final class Link {
         } else if (weather.held) {
             held.add(packet);
         } else {
-            int lane = packet.lane.ordinal();
+            int lane = index(packet.lane);
             long now = network.scheduler.nowNanos();
             freeAtNanos[lane] =
                     Math.max(now, freeAtNanos[lane]) + packet.frame.length * 1_000_000_000L / weather.bytesPerSecond;

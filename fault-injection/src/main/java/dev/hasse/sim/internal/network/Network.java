@@ -121,7 +121,8 @@ public final class Network {
         return hosts.values();
     }
 
-    @Nullable Host find(String address) {
+    @Nullable
+    Host find(String address) {
         return hosts.get(address);
     }
 
@@ -132,7 +133,10 @@ public final class Network {
     final class Host {
         final String address;
         final Map<String, Link> links = new LinkedHashMap<>();
-        @Nullable SimulatedEndpoint endpoint;
+
+        @Nullable
+        SimulatedEndpoint endpoint;
+
         long bytesWritten;
 
         private Host(String address) {

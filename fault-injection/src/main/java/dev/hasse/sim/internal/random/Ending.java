@@ -72,7 +72,8 @@ final class Ending {
                 return;
             }
             for (Player receiver : side) {
-                if (!world.runUntil(() -> receiver.node().witness().holds(sent.get().id()), plan.suspectNanos())) {
+                if (!world.runUntil(
+                        () -> receiver.node().witness().holds(sent.get().id()), plan.suspectNanos())) {
                     unavailable(receiver, "did not deliver " + sent.get().id() + " from its own side of a partition");
                 }
             }
@@ -101,7 +102,8 @@ final class Ending {
                 members.stream().map(player -> player.group().self()).collect(Collectors.toSet());
         for (Player player : members) {
             List<MemberId> view = player.group().view().members();
-            List<MemberId> dead = view.stream().filter(id -> !alive.contains(id)).toList();
+            List<MemberId> dead =
+                    view.stream().filter(id -> !alive.contains(id)).toList();
             long voters = view.stream()
                     .filter(id -> alive.contains(id) && player.node().witness().knowsAsVoter(id))
                     .count();

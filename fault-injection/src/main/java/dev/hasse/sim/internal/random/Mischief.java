@@ -91,7 +91,8 @@ final class Mischief {
         double reordering = dice.pick(List.of(0.0, 0.1, 0.5));
         long lateNanos = dice.spread(plan.delayNanos(), plan.suspectNanos() * (mix == Mix.CALM ? 1 : 20) / 10);
         faults.allLinks(
-                "loss " + loss + ", repeats " + repeats + ", reordering " + reordering + " by " + lateNanos / 1000 + " us",
+                "loss " + loss + ", repeats " + repeats + ", reordering " + reordering + " by " + lateNanos / 1000
+                        + " us",
                 link -> {
                     link.loss = loss;
                     link.repeats = repeats;
@@ -111,7 +112,8 @@ final class Mischief {
         switch (dice.below(6)) {
             case 0 -> faults.link(from, to, "held", link -> link.held = true);
             case 1 -> faults.link(from, to, "data cut", link -> link.dataCut = true);
-            case 2 -> faults.link(from, to, "delay " + delayNanos / 1000 + " us", link -> link.mostDelayNanos = delayNanos);
+            case 2 ->
+                faults.link(from, to, "delay " + delayNanos / 1000 + " us", link -> link.mostDelayNanos = delayNanos);
             case 3 -> faults.link(from, to, bytesPerSecond + " bytes/s", link -> link.bytesPerSecond = bytesPerSecond);
             default -> faults.link(from, to, "cut", link -> link.cut = true);
         }

@@ -32,9 +32,8 @@ record Plan(
         // Small groups are quick, and nearly every bug shows in one.
         List<String> hosts = NAMES.subList(0, (int) (dice.chance(0.7) ? dice.between(2, 5) : dice.between(2, 9)));
         boolean broker = dice.chance(0.25);
-        List<String> seeds = broker
-                ? List.of()
-                : dice.pick(List.of(hosts, hosts, List.of(Network.EVERYONE), hosts.subList(0, 2)));
+        List<String> seeds =
+                broker ? List.of() : dice.pick(List.of(hosts, hosts, List.of(Network.EVERYONE), hosts.subList(0, 2)));
         int frameBytes = dice.pick(List.of(1024, 4096, 65_536, 1 << 20));
         long laneBytes = dice.pick(List.of(2048L, 32_768L, 4L << 20));
         World.Options options = new World.Options(

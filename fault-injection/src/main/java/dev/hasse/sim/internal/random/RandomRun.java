@@ -96,7 +96,8 @@ public final class RandomRun {
             mischief.partition();
         }
         boolean together = dice.chance(0.3);
-        for (String host : plan.hosts().subList(0, (int) dice.between(2, plan.hosts().size()))) {
+        for (String host :
+                plan.hosts().subList(0, (int) dice.between(2, plan.hosts().size()))) {
             cast.start(host);
             world.runFor(together ? 0 : dice.spread(1000, plan.suspectNanos() / 2));
         }

@@ -48,9 +48,8 @@ final class Talker implements GroupListener, StateTransfer {
         if (doomed || dice.chance(0.01)) {
             throw new Mishap();
         }
-        int rounds = message.payloadBuffer().hasRemaining()
-                ? message.payloadBuffer().get() - '0'
-                : 0;
+        int rounds =
+                message.payloadBuffer().hasRemaining() ? message.payloadBuffer().get() - '0' : 0;
         if (rounds > 0 && !message.replayed() && dice.chance(plan.replyChance())) {
             send(payload(rounds - 1));
         }

@@ -29,7 +29,8 @@ final class Workload {
         menu.always(30, anyone(this::send));
         menu.sometimes(5, anyone(this::burst));
         menu.sometimes(10, anyone(this::sendToSome));
-        menu.sometimes(2, anyone(player -> player.group().multicast(player.talker().payload())));
+        menu.sometimes(
+                2, anyone(player -> player.group().multicast(player.talker().payload())));
         menu.sometimes(4, anyone(this::submit));
         menu.sometimes(3, anyone(this::passToken));
         menu.sometimes(2, anyone(player -> between(player, player.group()::leave)));
@@ -77,7 +78,9 @@ final class Workload {
             return;
         }
         try {
-            follow(player, player.group().multicastTo(destinations, player.talker().payload()));
+            follow(
+                    player,
+                    player.group().multicastTo(destinations, player.talker().payload()));
         } catch (IllegalArgumentException e) {
             // The send may have waited for room while the view changed.
             if (player.group().view().members().containsAll(destinations)) {

@@ -72,11 +72,13 @@ public final class Scheduler {
         return halted;
     }
 
-    @Nullable Strand running() {
+    @Nullable
+    Strand running() {
         return running;
     }
 
-    @Nullable Strand enter(@Nullable Strand strand) {
+    @Nullable
+    Strand enter(@Nullable Strand strand) {
         Strand previous = running;
         running = strand;
         return previous;

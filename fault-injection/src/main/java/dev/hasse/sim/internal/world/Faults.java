@@ -21,8 +21,7 @@ public final class Faults {
 
     /** Changes every link between two different sides, in both directions. */
     public void partition(List<? extends Collection<String>> sides, Consumer<Weather> change) {
-        List<Set<String>> sorted =
-                sides.stream().<Set<String>>map(TreeSet::new).toList();
+        List<Set<String>> sorted = sides.stream().<Set<String>>map(TreeSet::new).toList();
         note("partition " + sorted);
         for (int from = 0; from < sorted.size(); from++) {
             for (int to = 0; to < sorted.size(); to++) {

@@ -59,7 +59,11 @@ final class NodeLogger extends LegacyAbstractLogger {
 
     @Override
     protected void handleNormalizedLoggingCall(
-            Level level, @Nullable Marker marker, String pattern, Object @Nullable [] values, @Nullable Throwable cause) {
+            Level level,
+            @Nullable Marker marker,
+            String pattern,
+            Object @Nullable [] values,
+            @Nullable Throwable cause) {
         String line = level + " " + MessageFormatter.basicArrayFormat(pattern, values);
         if (level == Level.DEBUG) {
             timeline.detail(name, () -> line);

@@ -72,7 +72,8 @@ final class Settling {
         Set<MemberId> alive = running.stream().map(node -> node.group().self()).collect(Collectors.toSet());
         for (Node node : running) {
             List<MemberId> view = node.group().view().members();
-            List<MemberId> gone = view.stream().filter(id -> !alive.contains(id)).toList();
+            List<MemberId> gone =
+                    view.stream().filter(id -> !alive.contains(id)).toList();
             if (!gone.isEmpty() && 2 * gone.size() >= view.size()) {
                 lines.add("Only a majority evicts by itself, and " + node.host() + " has lost " + Words.members(gone)
                         + " of " + view.size() + " members. Restart them, or remove them with Group.evict.");
@@ -98,7 +99,8 @@ final class Settling {
     }
 
     /** Rest must last for a whole poll, or work that was queued and has not shown yet would be missed. */
-    @Nullable Violation obstacleAfter(long timeoutNanos) {
+    @Nullable
+    Violation obstacleAfter(long timeoutNanos) {
         long pollNanos = world.nodes().stream()
                 .mapToLong(node -> node.tuning().suspectAfterNanos() / POLLS_PER_SUSPICION)
                 .min()
@@ -124,7 +126,8 @@ final class Settling {
         for (Node node : world.nodes()) {
             if (!node.running()) {
                 if (!node.crashed() && (!node.freedAddress() || node.threads.workers() > 0)) {
-                    return new Violation(Promise.BOUNDED, node.host() + " has ended, but keeps a thread or its address");
+                    return new Violation(
+                            Promise.BOUNDED, node.host() + " has ended, but keeps a thread or its address");
                 }
                 continue;
             }
@@ -143,7 +146,8 @@ final class Settling {
         }
         Violation obstacle = differentViews(members);
         if (obstacle == null) {
-            obstacle = world.checker.disagreement(members.stream().map(Node::witness).toList());
+            obstacle = world.checker.disagreement(
+                    members.stream().map(Node::witness).toList());
         }
         return obstacle != null ? obstacle : leftover;
     }

@@ -65,11 +65,12 @@ final class WatchedListener implements GroupListener {
     @Override
     public void onReset(Reset reset) {
         if (!node.crashed()) {
-            node.landmark(() -> "is told of the reset of " + reset.previous() + " (" + reset.reason() + "), handed back "
-                    + Words.events(reset.undelivered().stream()
-                            .map(message -> message.event().id())
-                            .toList())
-                    + (reset.complete() ? "" : ", incomplete"));
+            node.landmark(
+                    () -> "is told of the reset of " + reset.previous() + " (" + reset.reason() + "), handed back "
+                            + Words.events(reset.undelivered().stream()
+                                    .map(message -> message.event().id())
+                                    .toList())
+                            + (reset.complete() ? "" : ", incomplete"));
             node.witness.reset(reset);
             node.runApplication(() -> application.onReset(reset));
         }
