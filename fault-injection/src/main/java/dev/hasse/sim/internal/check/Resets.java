@@ -66,9 +66,11 @@ final class Resets {
                 boolean mayHaveBeenStable = !complete && (ended.seen.covers(fact) || ended.seenBefore.covers(fact));
                 if (handedBack != null) {
                     fail(life + " was handed back " + handedBack + " but not the later " + fact, List.of(fact.story()));
-                } else if (mayHaveBeenStable) {
+                }
+                if (mayHaveBeenStable) {
                     continue;
-                } else if (life.sharesHistoryWith(ended)) {
+                }
+                if (life.sharesHistoryWith(ended)) {
                     life.vouchedFor.raise(ended.index, fact.sequence);
                 } else if (history == null || !history.inherited().covers(fact)) {
                     fail(

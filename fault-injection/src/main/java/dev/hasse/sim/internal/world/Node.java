@@ -148,9 +148,9 @@ public final class Node {
     }
 
     /** Runs the application's code, whose failed assertions end the run and whose exceptions may fail the member. */
-    void runApplication(Runnable callback) {
+    <T> T callApplication(Supplier<T> callback) {
         try {
-            callback.run();
+            return callback.get();
         } catch (RuntimeException e) {
             excuseFailure();
             throw e;
@@ -158,6 +158,13 @@ public final class Node {
             assertionFailed(e);
             throw e;
         }
+    }
+
+    void runApplication(Runnable callback) {
+        callApplication(() -> {
+            callback.run();
+            return true;
+        });
     }
 
     void assertionFailed(AssertionError error) {

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
@@ -24,12 +23,11 @@ final class WatchedState implements StateTransfer {
     public Snapshot snapshot() {
         int ticket = node.witness.snapshotTaken();
         node.detail(() -> "takes snapshot " + ticket);
-        AtomicReference<Snapshot> taken = new AtomicReference<>(out -> {});
-        node.runApplication(() -> taken.set(application.snapshot()));
+        Snapshot taken = node.callApplication(application::snapshot);
         return out -> {
             out.write(ByteBuffer.allocate(Integer.BYTES).putInt(ticket).array());
             CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32C());
-            taken.get().writeTo(checked);
+            taken.writeTo(checked);
             node.witness.snapshotWritten(ticket, checked.getChecksum().getValue());
         };
     }
