@@ -30,7 +30,34 @@
     </dependency>
     <dependency>
       <groupId>dev.hasse</groupId>
+      <artifactId>transport-nats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>fault-injection</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
       <artifactId>causal-tracking</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-epoll</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.jgroups</groupId>
+      <artifactId>jgroups</artifactId>
+      <version>5.5.7.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+      <version>2.2.2</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -1,6 +1,13 @@
 package dev.hasse.bench.internal;
 
+import dev.hasse.bench.internal.catchup.CatchUp;
 import dev.hasse.bench.internal.ipt.IptCase;
+import dev.hasse.bench.internal.race.Costs;
+import dev.hasse.bench.internal.race.Durable;
+import dev.hasse.bench.internal.race.FixedRate;
+import dev.hasse.bench.internal.race.RoundTrip;
+import dev.hasse.bench.internal.race.Start;
+import dev.hasse.bench.internal.race.Throughput;
 import dev.hasse.bench.internal.relations.RelationsCase;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -21,6 +28,13 @@ import picocli.CommandLine.ScopeType;
         subcommandsRepeatable = true,
         subcommands = {
             // One case a line, in the order in which they run.
+            Throughput.class,
+            RoundTrip.class,
+            FixedRate.class,
+            Costs.class,
+            Durable.class,
+            Start.class,
+            CatchUp.class,
             RelationsCase.class,
             IptCase.class,
         })

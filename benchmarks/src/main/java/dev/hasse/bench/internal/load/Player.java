@@ -1,0 +1,143 @@
+package dev.hasse.bench.internal.load;
+
+import dev.hasse.bench.internal.peer.Contender;
+import dev.hasse.bench.internal.peer.Peer;
+import dev.hasse.bench.internal.peer.Seat;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.HdrHistogram.Histogram;
+import org.HdrHistogram.Recorder;
+import org.jspecify.annotations.Nullable;
+
+/** The application at one member: it sends as it is told, and verifies what it gets. */
+public final class Player {
+    private static final int PING_BYTES = 100;
+
+    private final Contender contender;
+    private final Seat seat;
+    private final Verifier verifier;
+    private final Recorder latencies = new Recorder(3);
+    private volatile @Nullable Peer peer;
+    private volatile long sent;
+    private volatile long pingUntilNanos;
+    private volatile CompletableFuture<Boolean> pingsEnded = new CompletableFuture<>();
+
+    Player(Contender contender, Seat seat) {
+        this.contender = contender;
+        this.seat = seat;
+        this.verifier = new Verifier(seat.members(), contender.isHasse());
+    }
+
+    private Peer peer() {
+        Peer current = peer;
+        if (current == null) throw new IllegalStateException("Not joined");
+        return current;
+    }
+
+    void join() throws Exception {
+        peer = contender.create(seat, this::onMessage);
+        peer().join();
+    }
+
+    void awaitEveryone() {
+        Wait.until("a full view", () -> peer().viewSize() == seat.members());
+    }
+
+    /** Sends as fast as flow control allows. */
+    void flood(long durationNanos, int payloadBytes) throws Exception {
+        Peer target = peer();
+        ByteBuffer payload = Payload.create(Payload.PLAIN, seat.index(), payloadBytes);
+        long startNanos = System.nanoTime();
+        long sequence = sent;
+        int cause = 0;
+        do {
+            // Looking at the clock and at the listener's counts for every message would itself be the bottleneck.
+            cause = (cause + 1) % seat.members();
+            payload.putInt(Payload.CAUSE_SENDER, cause).putLong(Payload.CAUSE_COUNT, verifier.deliveredFrom(cause));
+            for (int i = 0; i < 64; i++) target.multicast(Payload.numbered(payload, ++sequence));
+        } while (System.nanoTime() - startNanos < durationNanos);
+        sent = sequence;
+    }
+
+    /** Sends on a fixed schedule. Latency counts from when a message was due, so a stall is charged to all that it delays. */
+    void pace(long durationNanos, long intervalNanos, int payloadBytes) throws Exception {
+        ByteBuffer payload = Payload.create(Payload.TIMED, seat.index(), payloadBytes);
+        long startNanos = System.nanoTime() + intervalNanos * seat.index() / seat.members();
+        long sequence = sent;
+        for (long dueNanos = startNanos; dueNanos - startNanos < durationNanos; dueNanos += intervalNanos) {
+            while (System.nanoTime() - dueNanos < 0) LockSupport.parkNanos(dueNanos - System.nanoTime());
+            peer().multicast(Payload.numbered(payload.putLong(Payload.DUE_NANOS, dueNanos), ++sequence));
+        }
+        sent = sequence;
+    }
+
+    /** The first member multicasts, the second one's listener answers, and the first one's listener sends the next. */
+    void ping(long durationNanos) throws Exception {
+        if (seat.index() != 0) return;
+        pingsEnded = new CompletableFuture<>();
+        pingUntilNanos = System.nanoTime() + durationNanos;
+        sendOne(Payload.PING, System.nanoTime());
+        pingsEnded.get(durationNanos + TimeUnit.MINUTES.toNanos(1), TimeUnit.NANOSECONDS);
+    }
+
+    private void onMessage(ByteBuffer payload) {
+        verifier.accept(payload);
+        int kind = payload.getInt(payload.position() + Payload.KIND);
+        if (kind != Payload.PLAIN) react(kind, payload);
+    }
+
+    private void react(int kind, ByteBuffer payload) {
+        long dueNanos = payload.getLong(payload.position() + Payload.DUE_NANOS);
+        if (kind == Payload.TIMED && payload.getInt(payload.position() + Payload.SENDER) != seat.index()) {
+            latencies.recordValue(System.nanoTime() - dueNanos);
+        } else if (kind == Payload.PING && seat.index() == 1) {
+            sendOne(Payload.PONG, dueNanos);
+        } else if (kind == Payload.PONG && seat.index() == 0) {
+            long nowNanos = System.nanoTime();
+            latencies.recordValue(nowNanos - dueNanos);
+            if (nowNanos - pingUntilNanos < 0) sendOne(Payload.PING, nowNanos);
+            else pingsEnded.complete(true);
+        }
+    }
+
+    private void sendOne(int kind, long dueNanos) {
+        long sequence = sent + 1;
+        sent = sequence;
+        ByteBuffer payload = Payload.create(kind, seat.index(), PING_BYTES).putLong(Payload.DUE_NANOS, dueNanos);
+        try {
+            peer().multicast(Payload.numbered(payload, sequence));
+        } catch (Exception e) {
+            verifier.fail("could not send: " + e);
+        }
+    }
+
+    long sent() {
+        return sent;
+    }
+
+    void awaitDelivery(List<Long> sentByMember) {
+        for (int i = 0; i < sentByMember.size(); i++) {
+            int sender = i;
+            Wait.until(contender + " to deliver all of member " + sender + " at member " + seat.index(), () -> {
+                verifier.throwIfFailed();
+                return verifier.deliveredFrom(sender) == sentByMember.get(sender);
+            });
+        }
+        verifier.throwIfFailed();
+    }
+
+    Histogram takeLatencies() {
+        return latencies.getIntervalHistogram().copy();
+    }
+
+    long wireBytes() {
+        return peer().wireBytes();
+    }
+
+    void close() {
+        if (peer != null) peer().close();
+    }
+}

@@ -1,0 +1,44 @@
+package dev.hasse.bench.internal.peer;
+
+import java.util.Locale;
+
+/** A system, with its settings. */
+public enum Contender {
+    HASSE,
+    /** Callbacks on the I/O thread. */
+    HASSE_DIRECT,
+    HASSE_TLS,
+    /** The listener reads the time and the predecessors of every message. */
+    HASSE_READING_TIME,
+    HASSE_DURABLE,
+    JGROUPS_FIFO,
+    JGROUPS_TOTAL,
+    /** No bundling, and callbacks on the I/O thread. */
+    JGROUPS_FIFO_DIRECT,
+    JGROUPS_TOTAL_DIRECT,
+    /** The stack of its tcp.xml. */
+    JGROUPS_DEFAULTS,
+    /** The same, but it founds a group after 200 ms without an answer. */
+    JGROUPS_SHORT_TIMEOUT,
+    /** Batched writes over a mesh, with no ordering or repair: the limit. */
+    BARE_NETTY;
+
+    public Peer create(Seat seat, Peer.Listener listener) throws Exception {
+        if (this == BARE_NETTY) return new NettyPeer(seat, listener);
+        return isHasse() ? new HassePeer(this, seat, listener) : new JGroupsPeer(this, seat, listener);
+    }
+
+    public boolean isHasse() {
+        return name().startsWith("HASSE");
+    }
+
+    public boolean isTotal() {
+        return this == JGROUPS_TOTAL || this == JGROUPS_TOTAL_DIRECT;
+    }
+
+    /** The name in tables and on the command line. */
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}
