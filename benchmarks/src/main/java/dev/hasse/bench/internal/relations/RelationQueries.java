@@ -24,22 +24,28 @@ import org.openjdk.jmh.annotations.State;
 @State(Scope.Benchmark)
 @SuppressWarnings("NullAway.Init") // JMH calls the setup first.
 public class RelationQueries {
-    static final String FEW = "10";
+    static final int FEW = 10;
     static final String MANY = "1000000";
 
     private static final List<MemberId> MEMBERS =
             IntStream.range(0, 5).mapToObj(i -> new MemberId("member-" + i, 1)).toList();
 
-    @Param({FEW, MANY})
-    public int events;
+    @Param(MANY)
+    public int largeSize;
+
+    @Param({"false", "true"})
+    public boolean large;
 
     private AbstractEvent x;
     private AbstractEvent y;
 
     @Setup
     public void summarise() {
-        x = AbstractEvent.of(eventsFrom(0));
-        y = AbstractEvent.of(eventsFrom(events));
+        // Every fork builds both sizes, so that the JIT has seen the same work before it meets the query.
+        List<AbstractEvent> smallSets = List.of(summary(0, FEW), summary(FEW, FEW));
+        List<AbstractEvent> largeSets = List.of(summary(0, largeSize), summary(largeSize, largeSize));
+        x = (large ? largeSets : smallSets).get(0);
+        y = (large ? largeSets : smallSets).get(1);
         if (ProxyRelation.between(x, y).size() != 24 || !x.precedes(y) || y.precedes(x)) {
             throw new IllegalStateException(x + " should be wholly before " + y);
         }
@@ -66,8 +72,8 @@ public class RelationQueries {
     }
 
     /** The members take turns in rounds, and each event follows the whole round before it. Made on demand. */
-    private List<Event> eventsFrom(int offset) {
-        return new AbstractList<>() {
+    private static AbstractEvent summary(int offset, int events) {
+        return AbstractEvent.of(new AbstractList<Event>() {
             @Override
             public Event get(int index) {
                 long roundsBefore = ((long) offset + index) / MEMBERS.size();
@@ -86,6 +92,6 @@ public class RelationQueries {
             public int size() {
                 return events;
             }
-        };
+        });
     }
 }

@@ -35,8 +35,8 @@ public final class RelationsCase implements Case {
                 "ratio");
         for (String query : List.of("concurrentWith", "sixRelations", "allProxyRelations", "union")) {
             context.progress(query);
-            Result<?> small = measure(query, RelationQueries.FEW, context.quick());
-            Result<?> large = measure(query, many, context.quick());
+            Result<?> small = measure(query, false, many, context.quick());
+            Result<?> large = measure(query, true, many, context.quick());
             table.row(
                     query,
                     small.getScore(),
@@ -48,11 +48,12 @@ public final class RelationsCase implements Case {
         return List.of(table);
     }
 
-    private static Result<?> measure(String query, String events, boolean quick) throws RunnerException {
+    private static Result<?> measure(String query, boolean large, String many, boolean quick) throws RunnerException {
         TimeValue iteration = TimeValue.milliseconds(quick ? 10 : 300);
         return new Runner(new OptionsBuilder()
                         .include(Pattern.quote(RelationQueries.class.getName() + "." + query) + "$")
-                        .param("events", events)
+                        .param("large", Boolean.toString(large))
+                        .param("largeSize", many)
                         .mode(Mode.AverageTime)
                         .timeUnit(TimeUnit.NANOSECONDS)
                         .forks(quick ? 0 : 2)
