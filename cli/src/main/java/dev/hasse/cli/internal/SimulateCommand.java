@@ -5,6 +5,7 @@ import dev.hasse.sim.internal.random.RandomRun;
 import dev.hasse.sim.internal.random.Totals;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -51,13 +52,16 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--timeline", description = "Print every send, callback, fault and log line of one run.")
     private boolean timeline;
 
+    @Option(names = "--record", paramLabel = "FILE", description = "Write one run as a trace, for hasse trace.")
+    private @Nullable Path record;
+
     @Option(names = "--keep-going", description = "Go on after a failed run, and print one line for each.")
     private boolean keepGoing;
 
     @Override
     public Integer call() throws IOException {
         long first = seed == null ? 1 : seed;
-        long count = runs != null ? runs : seed != null || timeline ? 1 : USUAL_RUNS;
+        long count = runs != null ? runs : seed != null || watched() ? 1 : USUAL_RUNS;
         checkUsage(first, count);
         PrintWriter out = spec.commandLine().getOut();
         Totals totals = new Totals();
@@ -85,19 +89,31 @@ final class SimulateCommand implements Callable<Integer> {
             throw usage("--runs must be from 1 to " + MOST_RUNS + ", but was " + count);
         }
         if (first > Long.MAX_VALUE - (count - 1)) {
-            throw usage("--seed " + first + " leaves no room for " + count + " runs");
+            throw usage("--seed " + first + " is too large for --runs " + count);
         }
-        if (timeline && count > 1) {
+        if (watched() && count > 1) {
             throw usage("--timeline and --record take one run; choose it with --seed");
         }
     }
 
-    private Totals run(long runSeed, PrintWriter out) {
+    private Totals run(long runSeed, PrintWriter out) throws IOException {
         RandomRun run = new RandomRun(runSeed, mix);
         if (timeline) {
             run.timeline(out::println);
         }
-        return run.run();
+        if (record == null) {
+            return run.run();
+        }
+        RunRecording recording = new RunRecording(record);
+        try {
+            return run.record(recording).run();
+        } finally {
+            recording.finish();
+        }
+    }
+
+    private boolean watched() {
+        return timeline || record != null;
     }
 
     private void show(AssertionError failure, PrintWriter out) {

@@ -15,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The members of a random run: who is up, and how to start the others. */
@@ -23,7 +22,7 @@ final class Cast {
     private final World world;
     private final Plan plan;
     private final Dice dice;
-    private final @Nullable Function<String, Recorder> recorders;
+    private final @Nullable Recorder recorder;
     private final Map<String, Player> players = new LinkedHashMap<>();
     private final Set<String> durable = new HashSet<>();
     private final boolean stateless;
@@ -41,11 +40,11 @@ final class Cast {
         }
     }
 
-    Cast(World world, Plan plan, Dice dice, @Nullable Function<String, Recorder> recorders) {
+    Cast(World world, Plan plan, Dice dice, @Nullable Recorder recorder) {
         this.world = world;
         this.plan = plan;
         this.dice = dice;
-        this.recorders = recorders;
+        this.recorder = recorder;
         plan.hosts().stream().filter(host -> dice.chance(plan.durableShare())).forEach(durable::add);
         stateless = dice.chance(0.1);
     }
@@ -107,8 +106,8 @@ final class Cast {
         if (isDurable(host)) {
             builder.dataDirectory(Path.of(host));
         }
-        if (recorders != null) {
-            builder.recorder(recorders.apply(host));
+        if (recorder != null) {
+            builder.recorder(recorder);
         }
         struck = false;
         if (isDurable(host)) {

@@ -9,7 +9,6 @@ import dev.hasse.sim.internal.world.World;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One whole run, drawn from its seed: faults and work first, and then the group must settle. */
@@ -21,7 +20,7 @@ public final class RandomRun {
     private final Dice dice;
     private final Plan plan;
     private final World world;
-    private @Nullable Function<String, Recorder> recorders;
+    private @Nullable Recorder recorder;
 
     public RandomRun(long seed, Mix mix) {
         this.mix = mix;
@@ -36,9 +35,9 @@ public final class RandomRun {
         return this;
     }
 
-    /** Gives each process the recorder that is made for its host. */
-    public RandomRun record(Function<String, Recorder> recorders) {
-        this.recorders = recorders;
+    /** Gives every process this recorder, which each of them closes. */
+    public RandomRun record(Recorder recorder) {
+        this.recorder = recorder;
         return this;
     }
 
@@ -60,7 +59,7 @@ public final class RandomRun {
 
     private void play() {
         world.timeline.detail("PLAN", plan::toString);
-        Cast cast = new Cast(world, plan, dice.fork(), recorders);
+        Cast cast = new Cast(world, plan, dice.fork(), recorder);
         Workload workload = new Workload(cast, dice.fork());
         Mischief mischief = new Mischief(world, plan, cast, workload, dice.fork());
         Ending ending = new Ending(world, plan, cast, dice.fork());

@@ -1,0 +1,66 @@
+package dev.hasse.cli.internal;
+
+import dev.hasse.Message;
+import dev.hasse.Recorder;
+import dev.hasse.sim.internal.check.Words;
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import dev.hasse.time.VectorTime;
+import dev.hasse.tracking.TraceWriter;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+
+/** One trace for all the members of a simulated run, with each event in it once. */
+final class RunRecording implements Recorder {
+    private final TraceWriter writer;
+    private final Set<EventId> written = new HashSet<>();
+
+    RunRecording(Path file) throws IOException {
+        writer = TraceWriter.builder()
+                .label(message -> Words.payload(message.payloadBuffer()))
+                .create(file);
+    }
+
+    @Override
+    public void onStart(MemberId self, VectorTime cut) throws IOException {
+        writer.onStart(self, cut);
+    }
+
+    @Override
+    public void onMessage(Message message) throws IOException {
+        if (written.add(message.event().id())) {
+            writer.onMessage(message);
+        }
+    }
+
+    @Override
+    public void onAdmission(Event event, MemberId admitted) throws IOException {
+        if (written.add(event.id())) {
+            writer.onAdmission(event, admitted);
+        }
+    }
+
+    @Override
+    public void onRemoval(Event event, MemberId removed) throws IOException {
+        if (written.add(event.id())) {
+            writer.onRemoval(event, removed);
+        }
+    }
+
+    @Override
+    public void flush() {}
+
+    /** A member that closes leaves the file open for the others. */
+    @Override
+    public void close() {}
+
+    /** Closes the file, and throws if any write to it failed, which the members only log. */
+    void finish() throws IOException {
+        try (writer) {
+            writer.flush();
+        }
+    }
+}
