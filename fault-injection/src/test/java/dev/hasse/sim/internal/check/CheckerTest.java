@@ -258,7 +258,9 @@ class CheckerTest {
 
     @Test
     void catchesADurableMessageThatARestartForgets() {
-        b.durable(send(b, event(B, Map.of(A, 2L, B, 1L), id(A, 2)), "on disk").event().id());
+        b.durable(send(b, event(B, Map.of(A, 2L, B, 1L), id(A, 2)), "on disk")
+                .event()
+                .id());
         assertThat(checker.disagreement(List.of(a, restartB(), c)).promise()).isEqualTo(Promise.DURABILITY);
     }
 
