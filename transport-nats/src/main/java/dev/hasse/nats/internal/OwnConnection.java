@@ -1,0 +1,120 @@
+package dev.hasse.nats.internal;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.hasse.HasseException;
+import io.nats.client.Connection;
+import io.nats.client.ErrorListener;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import io.nats.client.impl.ErrorListenerLoggerImpl;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a connection for each endpoint. No message of this class holds a password from a server's URL. */
+public record OwnConnection(Options options) implements Lease.Source {
+    /** Returns options under which a member is back from a dead or silent server before the others suspect it. */
+    public static Options optionsFor(String url) {
+        try {
+            if (!url.isBlank()) {
+                return new Options.Builder()
+                        .server(url.strip())
+                        .reconnectWait(Duration.ofMillis(250))
+                        .pingInterval(Duration.ofSeconds(1))
+                        .maxPingsOut(3)
+                        .build();
+            }
+        } catch (IllegalArgumentException malformed) {
+            // Its message repeats the URL, password and all.
+        }
+        throw new IllegalArgumentException("server must be nats://host:port, or several separated by commas, but was \""
+                + Words.printable(url.replaceAll("[^/,]*@", "***@")) + '"');
+    }
+
+    @Override
+    public Lease lease(Subjects subjects) {
+        Errors errors = new Errors(options.getErrorListener());
+        Options.Builder builder =
+                new Options.Builder(options).noEcho().maxReconnects(-1).errorListener(errors);
+        if (options.getConnectionName() == null) {
+            // The client names its threads after the connection, and the server shows the name in its monitoring.
+            builder.connectionName("hasse-nats-" + subjects.label());
+        }
+        try {
+            Connection connection = Nats.connect(builder.build());
+            return new Lease(connection, () -> close(connection));
+        } catch (IOException e) {
+            throw new HasseException("cannot connect to NATS at " + servers() + ": " + errors.explain(e));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new HasseException("interrupted while connecting to NATS at " + servers(), e);
+        }
+    }
+
+    private String servers() {
+        return options.getServers().stream().map(OwnConnection::withoutUser).collect(joining(", "));
+    }
+
+    private static String withoutUser(URI server) {
+        return server.getScheme() + "://" + server.getHost() + ":" + server.getPort();
+    }
+
+    private static void close(Connection connection) {
+        try {
+            connection.close();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Remembers why connecting failed. It replaces the default listener, which logs every failed reconnect as severe. */
+    private static final class Errors implements ErrorListener {
+        private final ErrorListener users;
+        private volatile @Nullable String refusal;
+        private volatile @Nullable Exception failure;
+
+        Errors(@Nullable ErrorListener given) {
+            this.users = given == null || given instanceof ErrorListenerLoggerImpl ? new ErrorListener() {} : given;
+        }
+
+        @Override
+        public void errorOccurred(Connection connection, String error) {
+            refusal = error;
+            Words.LOG.debug("The NATS server reported: {}", Words.printable(error));
+            users.errorOccurred(connection, error);
+        }
+
+        @Override
+        public void exceptionOccurred(Connection connection, Exception exception) {
+            failure = exception;
+            Words.LOG.debug("The NATS client reported: {}", Words.describe(exception));
+            users.exceptionOccurred(connection, exception);
+        }
+
+        @Override
+        public void slowConsumerDetected(Connection connection, io.nats.client.Consumer consumer) {
+            users.slowConsumerDetected(connection, consumer);
+        }
+
+        @Override
+        public void messageDiscarded(Connection connection, io.nats.client.Message message) {
+            users.messageDiscarded(connection, message);
+        }
+
+        @Override
+        public void socketWriteTimeout(Connection connection) {
+            users.socketWriteTimeout(connection);
+        }
+
+        String explain(IOException outer) {
+            String said = refusal;
+            if (said != null) {
+                return "the server said " + Words.printable(said);
+            }
+            Exception cause = failure;
+            return Words.describe(cause == null ? outer : cause);
+        }
+    }
+}
