@@ -4,7 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.hasse.HasseException;
 import io.nats.client.Connection;
+import io.nats.client.Consumer;
 import io.nats.client.ErrorListener;
+import io.nats.client.Message;
 import io.nats.client.Nats;
 import io.nats.client.Options;
 import io.nats.client.impl.ErrorListenerLoggerImpl;
@@ -38,9 +40,16 @@ public record OwnConnection(Options options) implements Lease.Source {
         Errors errors = new Errors(options.getErrorListener());
         Options.Builder builder =
                 new Options.Builder(options).noEcho().maxReconnects(-1).errorListener(errors);
+        String name = "hasse-nats-" + subjects.label();
         if (options.getConnectionName() == null) {
-            // The client names its threads after the connection, and the server shows the name in its monitoring.
-            builder.connectionName("hasse-nats-" + subjects.label());
+            // The client names most of its threads after the connection, and the server shows it in its monitoring.
+            builder.connectionName(name);
+        }
+        if (options.connectExecutorIsInternal()) {
+            builder.connectThreadFactory(task -> new Thread(task, name + ":connect"));
+        }
+        if (options.callbackExecutorIsInternal()) {
+            builder.callbackThreadFactory(task -> new Thread(task, name + ":callback"));
         }
         try {
             Connection connection = Nats.connect(builder.build());
@@ -94,12 +103,12 @@ public record OwnConnection(Options options) implements Lease.Source {
         }
 
         @Override
-        public void slowConsumerDetected(Connection connection, io.nats.client.Consumer consumer) {
+        public void slowConsumerDetected(Connection connection, Consumer consumer) {
             users.slowConsumerDetected(connection, consumer);
         }
 
         @Override
-        public void messageDiscarded(Connection connection, io.nats.client.Message message) {
+        public void messageDiscarded(Connection connection, Message message) {
             users.messageDiscarded(connection, message);
         }
 

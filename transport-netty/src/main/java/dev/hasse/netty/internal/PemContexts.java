@@ -103,8 +103,10 @@ public final class PemContexts implements Supplier<SSLContext> {
         try {
             Signature signature = Signature.getInstance(algorithm);
             signature.initSign(key);
+            signature.update(certificate.getEncoded());
             byte[] signed = signature.sign();
             signature.initVerify(certificate.getPublicKey());
+            signature.update(certificate.getEncoded());
             return signature.verify(signed);
         } catch (GeneralSecurityException e) {
             return false;

@@ -1,5 +1,7 @@
 package dev.hasse.netty.internal;
 
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslHandler;
 import java.security.cert.CertificateException;
@@ -39,6 +41,13 @@ final class Tls {
         // The handshake's own deadline covers TLS.
         handler.setHandshakeTimeoutMillis(0);
         return handler;
+    }
+
+    /** Answers plaintext with a fatal protocol_version alert, from which a member can tell that TLS is required. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The channel is about to be closed.
+    static void alertInTheClear(Channel channel) {
+        byte[] alert = {0x15, 3, 3, 0, 2, 2, 70};
+        channel.pipeline().context(SslHandler.class).writeAndFlush(Unpooled.wrappedBuffer(alert));
     }
 
     /** The JDK does not check the dates of a resumed session's certificate, nor of one that is itself an authority. */

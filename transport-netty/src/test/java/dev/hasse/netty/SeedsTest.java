@@ -1,0 +1,64 @@
+package dev.hasse.netty;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hasse.contract.Clock;
+import dev.hasse.contract.Machine;
+import dev.hasse.contract.Peer;
+import dev.hasse.contract.Proxy;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class SeedsTest extends SocketTest {
+    @Test
+    void aProxyStandsForThePeerBehindItAndIsDialledOnce() throws IOException {
+        Peer alice = scope.peer(plain());
+        Peer bob = scope.peer(plain());
+        Proxy seed = scope.add(new Proxy(bob.address()));
+        for (int i = 0; i < 5; i++) {
+            assertThat(alice.probe(seed.address())).isEqualTo(seed.address() + " is " + bob.address());
+        }
+        Clock.REAL.until("every probe's frame", () -> bob.frames.size() == 5);
+        exchange(bob, alice, "hello");
+        assertThat(seed.accepted()).isEqualTo(1);
+    }
+
+    @Test
+    void everySpellingOfASeedGetsItsOutcome() {
+        Peer alice = scope.peer(plain());
+        Peer bob = scope.peer(plain());
+        String byName = "localhost:" + port(bob.address());
+        alice.discover("anyone?", byName, bob.address());
+        Clock.REAL.until(
+                "both outcomes",
+                () -> alice.seeds.contains(byName + " is " + bob.address())
+                        && alice.seeds.contains(bob.address() + " is " + bob.address()));
+    }
+
+    @Test
+    void itRecognisesItselfByNameAndThroughAProxy() throws IOException {
+        Peer alice = scope.peer(plain());
+        Proxy mirror = scope.add(new Proxy(alice.address()));
+        String byName = "localhost:" + port(alice.address());
+        alice.discover("anyone?", byName, mirror.address());
+        Clock.REAL.until(
+                "both outcomes",
+                () -> alice.seeds.contains(byName + " is " + alice.address())
+                        && alice.seeds.contains(mirror.address() + " is " + alice.address()));
+        Clock.REAL.until("the connection to close", () -> mirror.open() == 0);
+        assertThat(alice.frames).isEmpty();
+        assertThat(logs.lines()).isEmpty();
+    }
+
+    @Test
+    void aSeedThatIsDownIsNeverLoggedAndIsReachedOnceItIsUp() {
+        Peer alice = scope.peer(plain());
+        String seed = Machine.freeAddress();
+        for (int i = 0; i < 20; i++) {
+            assertThat(alice.probe(seed)).contains("nothing is listening");
+        }
+        scope.peer(at(seed));
+        assertThat(alice.probe(seed)).isEqualTo(seed + " is " + seed);
+        assertThat(logs.lines()).isEmpty();
+    }
+}

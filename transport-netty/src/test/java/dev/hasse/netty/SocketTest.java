@@ -1,0 +1,73 @@
+package dev.hasse.netty;
+
+import dev.hasse.contract.Logs;
+import dev.hasse.contract.Machine;
+import dev.hasse.contract.Peer;
+import dev.hasse.contract.Proxy;
+import dev.hasse.contract.Scope;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** The fixtures of every test on real sockets. */
+@ExtendWith(NoLeaks.class)
+public abstract class SocketTest {
+    @RegisterExtension
+    @Order(1)
+    protected final Logs logs = new Logs();
+
+    @RegisterExtension
+    protected final Scope scope = new Scope();
+
+    /** A proxy, and the transport of a member that advertises it. */
+    protected record Proxied(Proxy proxy, NettyTransport transport) {}
+
+    protected static NettyTransport plain() {
+        return NettyTransport.builder().build();
+    }
+
+    protected static NettyTransport at(String address) {
+        return NettyTransport.builder().listen(address).build();
+    }
+
+    protected Proxied proxied() throws IOException {
+        String hidden = Machine.freeAddress();
+        Proxy proxy = scope.add(new Proxy(hidden));
+        return new Proxied(
+                proxy,
+                NettyTransport.builder()
+                        .listen(hidden)
+                        .advertise(proxy.address())
+                        .build());
+    }
+
+    protected Socket connectTo(String address) throws IOException {
+        Socket socket = scope.add(new Socket(InetAddress.getLoopbackAddress(), port(address)));
+        socket.setSoTimeout(30_000);
+        return socket;
+    }
+
+    protected static int port(String address) {
+        return Integer.parseInt(address.substring(address.lastIndexOf(':') + 1));
+    }
+
+    /** Returns once the other side has closed the connection, with what it wrote. */
+    protected static byte[] readToEnd(Socket socket) throws IOException {
+        try {
+            return socket.getInputStream().readAllBytes();
+        } catch (SocketException reset) {
+            return new byte[0];
+        }
+    }
+
+    protected static void exchange(Peer one, Peer other, String text) {
+        one.say(other.address(), text);
+        other.awaitHeard(text);
+        other.say(one.address(), text);
+        one.awaitHeard(text);
+    }
+}
