@@ -68,7 +68,8 @@ class OpeningTest extends SocketTest {
     @Test
     void speaksIpv6() throws Exception {
         assumeTrue(
-                NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null, "there is no IPv6 loopback");
+                NetworkInterface.getByInetAddress(InetAddress.getAllByName("::1")[0]) != null,
+                "there is no IPv6 loopback");
         Peer alice = scope.peer(at("[::1]:0"));
         assertThat(alice.address()).startsWith("[::1]:");
         exchange(scope.peer(plain()), alice, "hello");

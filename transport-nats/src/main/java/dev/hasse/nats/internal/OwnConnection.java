@@ -13,6 +13,9 @@ import io.nats.client.impl.ErrorListenerLoggerImpl;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a connection for each endpoint. No message of this class holds a password from a server's URL. */
@@ -45,19 +48,25 @@ public record OwnConnection(Options options) implements Lease.Source {
             // The client names most of its threads after the connection, and the server shows it in its monitoring.
             builder.connectionName(name);
         }
+        // Executors, not thread factories: the client never ends a thread that came from a factory.
+        ExecutorService connecting = Executors.newSingleThreadExecutor(task -> new Thread(task, name + ":connect"));
+        ExecutorService callbacks = Executors.newSingleThreadExecutor(task -> new Thread(task, name + ":callback"));
         if (options.connectExecutorIsInternal()) {
-            builder.connectThreadFactory(task -> new Thread(task, name + ":connect"));
+            builder.connectExecutor(connecting);
         }
         if (options.callbackExecutorIsInternal()) {
-            builder.callbackThreadFactory(task -> new Thread(task, name + ":callback"));
+            builder.callbackExecutor(callbacks);
         }
         try {
             Connection connection = Nats.connect(builder.build());
-            return new Lease(connection, () -> close(connection));
-        } catch (IOException e) {
+            return new Lease(connection, () -> close(connection, connecting, callbacks));
+        } catch (IOException | RuntimeException e) {
+            // First, so that the listener has been told the cause.
+            close(null, connecting, callbacks);
             throw new HasseException("cannot connect to NATS at " + servers() + ": " + errors.explain(e));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+            close(null, connecting, callbacks);
             throw new HasseException("interrupted while connecting to NATS at " + servers(), e);
         }
     }
@@ -70,11 +79,18 @@ public record OwnConnection(Options options) implements Lease.Source {
         return server.getScheme() + "://" + server.getHost() + ":" + server.getPort();
     }
 
-    private static void close(Connection connection) {
+    private static void close(@Nullable Connection connection, ExecutorService connecting, ExecutorService callbacks) {
         try {
-            connection.close();
+            if (connection != null) {
+                connection.close();
+            }
+            callbacks.shutdown();
+            boolean unused = callbacks.awaitTermination(1, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+        } finally {
+            connecting.shutdownNow();
+            callbacks.shutdownNow();
         }
     }
 
@@ -117,7 +133,7 @@ public record OwnConnection(Options options) implements Lease.Source {
             users.socketWriteTimeout(connection);
         }
 
-        String explain(IOException outer) {
+        String explain(Exception outer) {
             String said = refusal;
             if (said != null) {
                 return "the server said " + Words.printable(said);
