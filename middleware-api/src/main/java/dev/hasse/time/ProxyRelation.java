@@ -2,6 +2,7 @@ package dev.hasse.time;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hasse.time.internal.Implications;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.Set;

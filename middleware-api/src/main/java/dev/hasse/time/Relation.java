@@ -1,5 +1,6 @@
 package dev.hasse.time;
 
+import dev.hasse.time.internal.Implications;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;

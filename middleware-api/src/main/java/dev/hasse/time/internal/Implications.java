@@ -1,4 +1,4 @@
-package dev.hasse.time;
+package dev.hasse.time.internal;
 
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -6,10 +6,10 @@ import java.util.Set;
 import java.util.function.BiPredicate;
 
 /** Reduces a set of relations to those that say it all. */
-final class Implications {
+public final class Implications {
     private Implications() {}
 
-    static <R> Set<R> strongest(Set<R> holding, BiPredicate<R, R> implies) {
+    public static <R> Set<R> strongest(Set<R> holding, BiPredicate<R, R> implies) {
         Set<R> strongest = new LinkedHashSet<>(holding);
         strongest.removeIf(
                 weak -> holding.stream().anyMatch(other -> !other.equals(weak) && implies.test(other, weak)));
