@@ -1,0 +1,121 @@
+package dev.hasse.trace.internal.read;
+
+import dev.hasse.time.MemberId;
+import dev.hasse.trace.internal.Printable;
+import dev.hasse.trace.internal.graph.Details;
+import dev.hasse.trace.internal.graph.Location;
+import dev.hasse.trace.internal.order.Draft;
+import dev.hasse.trace.internal.order.DraftHost;
+import dev.hasse.trace.internal.order.Entry;
+import dev.hasse.trace.internal.order.Problems;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Takes what a parser finds in one input, and files it under the current execution. */
+final class Sink {
+    final Problems problems;
+    private final Reading reading;
+    private final Function<String, MemberId> hostIds;
+    private final Map<String, Integer> occurrences = new HashMap<>();
+    private final Map<String, DraftHost> hosts = new HashMap<>();
+    private Reading.Key execution = new Reading.Key("", 0);
+    private @Nullable Draft draft;
+    private long entries;
+    private long unmatchedLines;
+    private @Nullable Details firstUnmatched;
+
+    Sink(Reading reading, Problems problems, Function<String, MemberId> hostIds) {
+        this.reading = reading;
+        this.problems = problems;
+        this.hostIds = hostIds;
+    }
+
+    /** Executions of different inputs are the same if they have one name, and as many of that name before them. */
+    void beginExecution(String name) {
+        if (draft != null) occurrences.merge(execution.name(), 1, Integer::sum);
+        execution = new Reading.Key(name, occurrences.getOrDefault(name, 0));
+        draft = null;
+        hosts.clear();
+    }
+
+    Draft draft(Location location) {
+        if (draft == null) draft = reading.draft(execution, location);
+        return draft;
+    }
+
+    DraftHost host(String name, Location location) throws BadEntry {
+        DraftHost host = hosts.get(name);
+        if (host != null) return host;
+        MemberId id;
+        try {
+            id = hostIds.apply(name);
+        } catch (IllegalArgumentException e) {
+            throw new BadEntry("a host's name must have 1 to 1,024 characters, but one here has " + name.length());
+        }
+        host = draft(location).host(id, location);
+        hosts.put(name, host);
+        return host;
+    }
+
+    long[] time(Clock clock, Location location) throws BadEntry {
+        long[] time = new long[0];
+        int length = 0;
+        for (Map.Entry<String, Long> counter : clock.counters().entrySet()) {
+            int index = host(counter.getKey(), location).index();
+            if (index >= time.length) {
+                time = Arrays.copyOf(
+                        time, Math.max(2 * index + 1, clock.counters().size()));
+            }
+            time[index] = counter.getValue();
+            length = Math.max(length, index + 1);
+        }
+        return length == time.length ? time : Arrays.copyOf(time, length);
+    }
+
+    void addLogged(String host, Clock clock, Details details) {
+        try {
+            if (clock.counter(host) == 0 && !clock.isOverfull()) throw lacksOwnHost(host);
+            long[] time = time(clock, details.location());
+            add(host(host, details.location()), Entry.logged(clock.counter(host), time, details), details.location());
+        } catch (BadEntry e) {
+            damaged(details.location(), e);
+        }
+    }
+
+    static BadEntry lacksOwnHost(String host) {
+        return new BadEntry("the clock has no entry for its own host, \"" + Printable.excerpt(host) + "\"");
+    }
+
+    void add(DraftHost host, Entry entry, Location location) {
+        draft(location).add(host, entry);
+        entries++;
+        reading.countEntry();
+    }
+
+    void damaged(Location location, BadEntry problem) {
+        entries++;
+        problems.repairable(location, problem.reason(), "skip the entry");
+    }
+
+    void unmatched(Location location, String text) {
+        // A header in mid-file is left over from joining files.
+        if (text.isBlank() || LogSyntax.isEntryRegex(text)) return;
+        if (unmatchedLines++ == 0) firstUnmatched = new Details(text.strip(), List.of(), location);
+    }
+
+    boolean foundEntries() {
+        return entries > 0;
+    }
+
+    void reportUnmatched() {
+        if (firstUnmatched == null) return;
+        problems.warning(
+                firstUnmatched.location(),
+                Printable.count(unmatchedLines, "line") + " with unmatched text skipped; the first is: "
+                        + Printable.excerpt(firstUnmatched.text()));
+    }
+}

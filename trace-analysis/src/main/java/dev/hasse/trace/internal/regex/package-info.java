@@ -1,0 +1,5 @@
+/** Regular expressions in JavaScript's syntax, run within a budget. */
+@NullMarked
+package dev.hasse.trace.internal.regex;
+
+import org.jspecify.annotations.NullMarked;

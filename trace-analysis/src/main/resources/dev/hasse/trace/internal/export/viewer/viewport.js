@@ -1,0 +1,81 @@
+const MIN_LANE = 40;
+const MAX_LANE = 132;
+const MAX_STEP = 260;
+const READABLE_STEP = 84;
+const MARGIN = 56;
+
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+/** Which part of the diagram is in view. Columns and lanes in, CSS pixels out. */
+export class Viewport {
+  width = 0;
+  height = 0;
+  gutter = 0;
+  step = READABLE_STEP;
+  left = 0;
+  top = 0;
+
+  frame(columns, lanes) {
+    this.columns = columns;
+    this.lanes = lanes;
+    this.lane = clamp((this.height - 16) / lanes, MIN_LANE, MAX_LANE);
+    this.pan(0, 0);
+  }
+
+  get room() {
+    return Math.max(1, this.width - this.gutter - 2 * MARGIN);
+  }
+
+  get fittingStep() {
+    return Math.min(MAX_STEP, this.room / Math.max(1, this.columns - 1));
+  }
+
+  x(column) {
+    return this.gutter + MARGIN + column * this.step - this.left;
+  }
+
+  y(lane) {
+    return Math.max(8, (this.height - this.lanes * this.lane) / 2) + (lane + 0.5) * this.lane - this.top;
+  }
+
+  columnAt(x) {
+    return (x - this.x(0)) / this.step;
+  }
+
+  laneAt(y) {
+    return clamp(Math.round((y - this.y(0)) / this.lane), 0, this.lanes - 1);
+  }
+
+  pan(dx, dy) {
+    this.left = clamp(this.left + dx, 0, Math.max(0, (this.columns - 1) * this.step - this.room));
+    this.top = clamp(this.top + dy, 0, Math.max(0, this.lanes * this.lane + 16 - this.height));
+  }
+
+  zoom(factor, anchor = (this.gutter + this.width) / 2) {
+    const column = this.columnAt(anchor);
+    this.step = clamp(this.step * factor, Math.min(this.fittingStep, READABLE_STEP), MAX_STEP);
+    this.pan(this.x(column) - anchor, 0);
+  }
+
+  fit() {
+    this.step = this.fittingStep;
+    this.pan(0, 0);
+  }
+
+  /** A short run opens whole; a long one at its start, close enough to read. */
+  open() {
+    this.left = this.top = 0;
+    this.step = this.fittingStep >= 44 ? this.fittingStep : READABLE_STEP;
+  }
+
+  centre(column) {
+    this.pan(this.x(column) - (this.gutter + this.width) / 2, 0);
+  }
+
+  reveal(column, lane) {
+    const x = this.x(column);
+    const y = this.y(lane);
+    if (x < this.gutter + MARGIN / 2 || x > this.width - MARGIN / 2) this.centre(column);
+    this.pan(0, y - clamp(y, this.lane / 2, this.height - this.lane / 2));
+  }
+}
