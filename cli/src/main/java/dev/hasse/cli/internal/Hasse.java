@@ -2,6 +2,7 @@ package dev.hasse.cli.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hasse.cli.internal.trace.TraceCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -24,6 +25,7 @@ import picocli.CommandLine.ScopeType;
         exitCodeList = {"0:success", "1:a failed check, or bad data", "2:bad usage"},
         subcommands = {
             SimulateCommand.class,
+            TraceCommand.class,
             BenchCommand.class,
         })
 public final class Hasse {
