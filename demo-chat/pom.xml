@@ -14,6 +14,7 @@
 
   <properties>
     <module.name>dev.hasse.chat</module.name>
+    <jline.version>4.6.0</jline.version>
   </properties>
 
   <dependencies>
@@ -24,6 +25,26 @@
     <dependency>
       <groupId>dev.hasse</groupId>
       <artifactId>transport-netty</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-reader</artifactId>
+      <version>${jline.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-terminal-jni</artifactId>
+      <version>${jline.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>fault-injection</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>
