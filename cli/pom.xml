@@ -23,6 +23,10 @@
     </dependency>
     <dependency>
       <groupId>dev.hasse</groupId>
+      <artifactId>transport-nats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
       <artifactId>fault-injection</artifactId>
     </dependency>
     <dependency>

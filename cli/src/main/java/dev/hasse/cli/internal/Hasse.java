@@ -2,6 +2,8 @@ package dev.hasse.cli.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hasse.cli.internal.chat.ChatCommand;
+import dev.hasse.cli.internal.demo.DemoCommand;
 import dev.hasse.cli.internal.trace.TraceCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -24,21 +26,33 @@ import picocli.CommandLine.ScopeType;
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:success", "1:a failed check, or bad data", "2:bad usage"},
         subcommands = {
+            DemoCommand.class,
+            ChatCommand.class,
             SimulateCommand.class,
             TraceCommand.class,
-            BenchCommand.class,
+            CheckoutCommand.Bench.class,
+            CheckoutCommand.Soak.class,
         })
 public final class Hasse {
     private Hasse() {}
 
     public static void main(String[] args) {
-        System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), args));
+        exitAfter(new Hasse(), args);
+    }
+
+    /** Runs any command with the conventions of this one, and ends the process with its status. */
+    public static void exitAfter(Object command, String[] args) {
+        System.exit(run(command, writer(FileDescriptor.out), writer(FileDescriptor.err), args));
     }
 
     /** Runs one command line and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... args) {
+        return run(new Hasse(), out, err, args);
+    }
+
+    private static int run(Object root, PrintWriter out, PrintWriter err, String[] args) {
         try {
-            return new CommandLine(new Hasse())
+            return new CommandLine(root)
                     .setOut(out)
                     .setErr(err)
                     .setExpandAtFiles(false)
@@ -57,7 +71,8 @@ public final class Hasse {
         return new PrintWriter(new FileOutputStream(descriptor), true, UTF_8);
     }
 
-    static final class Version implements IVersionProvider {
+    /** Gives the version in the manifest of the jar. */
+    public static final class Version implements IVersionProvider {
         @Override
         public String[] getVersion() {
             String version = Hasse.class.getPackage().getImplementationVersion();

@@ -1,0 +1,98 @@
+package dev.hasse.cli.internal.chat;
+
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.chat.internal.Chat;
+import dev.hasse.chat.internal.room.Draft;
+import dev.hasse.spi.Transport;
+import dev.hasse.tracking.TraceWriter;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Runs one member of a chat room. */
+@Command(
+        name = "chat",
+        description = {
+            "Join a chat room, in which no reply is shown before its question.",
+            "Chats on one machine find each other with no flag but --name."
+        })
+public final class ChatCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Option(names = "--name", required = true, paramLabel = "NAME", description = "Your name, unique in the room.")
+    String name;
+
+    @Option(names = "--room", paramLabel = "ROOM", description = "The room (default: ${DEFAULT-VALUE}).")
+    String room = "lobby";
+
+    @Option(names = "--data", paramLabel = "DIR", description = "Keep a journal here, and go on from it at a restart.")
+    @Nullable
+    Path data;
+
+    @Option(names = "--record", paramLabel = "FILE", description = "Add every event to a trace, for 'hasse trace'.")
+    @Nullable
+    Path record;
+
+    @Option(names = "--json", description = "For scripts: send each line of input as it is, and print JSON lines.")
+    boolean json;
+
+    @Option(names = "--details", description = "With --json, also print held-back lines and who is out of reach.")
+    boolean details;
+
+    @Mixin
+    NetworkOptions network = new NetworkOptions();
+
+    @Mixin
+    TimeoutOptions timeouts = new TimeoutOptions();
+
+    @Override
+    public Integer call() throws IOException, ExecutionException, InterruptedException {
+        CommandLine command = spec.commandLine();
+        CausalGroup.Builder member;
+        Transport transport;
+        try {
+            if (details && !json) {
+                throw new IllegalArgumentException("--details needs --json");
+            }
+            member = CausalGroup.builder(room).memberName(name);
+            timeouts.applyTo(member);
+            member.seeds(network.seeds().toArray(String[]::new));
+            transport = network.transport();
+        } catch (IllegalArgumentException | IllegalStateException e) {
+            throw new ParameterException(command, inFlags(String.valueOf(e.getMessage())), e);
+        }
+        if (data != null) {
+            member.dataDirectory(data);
+        }
+        if (record != null) {
+            member.recorder(TraceWriter.builder()
+                    .label(message -> Draft.decode(message.payload()).text())
+                    .append(record));
+        }
+        Chat chat = new Chat(member, transport, System.in, command.getOut(), command.getErr());
+        boolean everyLineSent = json ? chat.runForScript(details) : chat.runForPerson();
+        return everyLineSent ? ExitCode.OK : ExitCode.SOFTWARE;
+    }
+
+    /** The builders name their own settings, which a user of the command knows as flags. */
+    private static String inFlags(String message) {
+        return message.replace("memberName", "--name")
+                .replace("groupName", "--room")
+                .replace("allowPlaintext()", "--allow-plaintext")
+                .replaceAll("\\btls\\([^)]*\\)", "--tls-cert, --tls-key and --tls-ca")
+                .replaceAll("\\badvertise\\([^)]*\\)", "--advertise")
+                .replaceAll("\\b(suspect|evict)After\\b", "--$1-after")
+                .replaceAll("\\b(join|send|close)Timeout\\b", "--$1-timeout");
+    }
+}
