@@ -21,6 +21,7 @@
     <module>cli</module>
     <module>examples</module>
     <module>benchmarks</module>
+    <module>system-tests</module>
   </modules>
 
   <properties>

@@ -1,0 +1,208 @@
+package dev.hasse.soak.internal;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.hasse.cli.internal.cluster.Switchboard;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
+
+/** {@link Node}s behind proxies, with a {@link Referee} that reads all that they print. */
+final class Cluster implements AutoCloseable {
+    private static final long POLL_MILLIS = 50;
+
+    private final Plan plan;
+    private final Path directory;
+    private final Switchboard links;
+    private final Referee referee;
+    private final Map<String, Node> nodes = new ConcurrentSkipListMap<>();
+
+    /** A stopped process would never notice that its parent has gone. */
+    private final Thread cleanUp = new Thread(() -> nodes.values().forEach(Node::kill));
+
+    private int rate;
+
+    record Plan(List<String> names, Set<String> durable, Duration suspectAfter, Duration evictAfter) {}
+
+    /** A broken promise, or something awaited that never came. */
+    static final class Failure extends IOException {
+        private static final long serialVersionUID = 1;
+
+        Failure(String message) {
+            super(message);
+        }
+    }
+
+    interface Obstacle {
+        /** Says what still stands in the way, if anything. */
+        Optional<String> find() throws IOException, InterruptedException;
+    }
+
+    Cluster(Plan plan, Path directory) throws IOException {
+        this.plan = plan;
+        this.directory = directory;
+        this.links = new Switchboard(plan.names());
+        this.referee = new Referee(plan.durable());
+        Runtime.getRuntime().addShutdownHook(cleanUp);
+    }
+
+    Switchboard links() {
+        return links;
+    }
+
+    Referee referee() {
+        return referee;
+    }
+
+    Node node(String name) {
+        return Objects.requireNonNull(nodes.get(name), name);
+    }
+
+    /** Starts every member that is not running, and waits until they are one group. */
+    void startMissing() throws IOException, InterruptedException {
+        for (String name : plan.names()) {
+            if (!nodes.containsKey(name)) {
+                start(name);
+            }
+        }
+        awaitOneGroup();
+    }
+
+    void setRate(int messagesPerSecondEach) throws IOException {
+        rate = messagesPerSecondEach;
+        for (Node node : nodes.values()) {
+            node.setRate(rate);
+        }
+    }
+
+    /** Kills these members at the same moment. */
+    void kill(List<String> names) throws IOException, InterruptedException {
+        List<Node> victims = names.stream().map(this::node).toList();
+        victims.forEach(Node::kill);
+        names.forEach(nodes::remove);
+        for (Node victim : victims) {
+            victim.awaitExit();
+        }
+    }
+
+    void closeInOrder(String name) throws IOException, InterruptedException {
+        node(name).close();
+        nodes.remove(name);
+    }
+
+    void isolate(String name) {
+        links.cut(
+                Set.of(name),
+                plan.names().stream().filter(other -> !other.equals(name)).toList());
+    }
+
+    /** Waits until the view of each running member holds just the running members, all reachable. */
+    void awaitOneGroup() throws IOException, InterruptedException {
+        await(this::whyNotOneGroup);
+    }
+
+    /** Waits until each running member's messages have grown by that many. */
+    void awaitTraffic(long messages) throws IOException, InterruptedException {
+        for (String name : nodes.keySet()) {
+            awaitTraffic(name, messages);
+        }
+    }
+
+    void awaitTraffic(String name, long messages) throws IOException, InterruptedException {
+        long goal = referee.messages(name + "@") + messages;
+        await(() -> unless(referee.messages(name + "@") >= goal, name + "'s messages are not getting through"));
+    }
+
+    /** Stops the load, then waits for one group with equal states, nothing lost, nothing pending and empty logs. */
+    void settle() throws IOException, InterruptedException {
+        setRate(0);
+        await(() -> unless(nodes.values().stream().allMatch(Node::isQuiet), "a member is stuck in a send"));
+        await(() -> {
+            for (Map.Entry<String, Node> node : nodes.entrySet()) {
+                if (!node.getValue().isDrained()) {
+                    return Optional.of("P7: " + node.getKey() + " still holds events");
+                }
+            }
+            return whyNotOneGroup().or(referee::whyUnsettled);
+        });
+    }
+
+    /** Waits for the obstacle to go, and fails at once if a promise is broken or a member dies meanwhile. */
+    void await(Obstacle obstacle) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        while (true) {
+            checkSafety();
+            Optional<String> found = obstacle.find();
+            if (found.isEmpty()) {
+                checkSafety();
+                return;
+            }
+            if (System.nanoTime() - start > Node.PATIENCE.toNanos()) {
+                throw failure("after " + Node.PATIENCE.toSeconds() + " s: " + found.get());
+            }
+            Thread.sleep(POLL_MILLIS);
+        }
+    }
+
+    static Optional<String> unless(boolean condition, String obstacle) {
+        return condition ? Optional.empty() : Optional.of(obstacle);
+    }
+
+    @Override
+    public void close() throws IOException, InterruptedException {
+        try (links) {
+            kill(List.copyOf(nodes.keySet()));
+        }
+        Runtime.getRuntime().removeShutdownHook(cleanUp);
+    }
+
+    private void start(String name) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of(
+                name,
+                links.listenAddress(name),
+                links.publicAddress(name),
+                plan.names().stream().map(links::publicAddress).collect(joining(",")),
+                plan.suspectAfter().toString(),
+                plan.evictAfter().toString()));
+        if (plan.durable().contains(name)) {
+            arguments.add(directory.resolve(name).toString());
+        }
+        Node node = new Node(name, arguments, referee, directory.resolve(name + ".log"));
+        nodes.put(name, node);
+        node.setRate(rate);
+    }
+
+    private Optional<String> whyNotOneGroup() {
+        Set<String> running =
+                nodes.values().stream().map(node -> node.outlook().self()).collect(toSet());
+        return nodes.entrySet().stream()
+                .filter(node -> !node.getValue().outlook().members().equals(running)
+                        || !node.getValue().outlook().unreachable().isEmpty())
+                .findFirst()
+                .map(node -> "the members are " + running + ", but " + node.getKey() + " has "
+                        + node.getValue().outlook());
+    }
+
+    private void checkSafety() throws Failure {
+        nodes.forEach((name, node) -> {
+            if (!node.isAlive()) {
+                referee.violation(name + " ended by itself");
+            }
+        });
+        if (!referee.violations().isEmpty()) {
+            throw failure(String.join("\n", referee.violations()));
+        }
+    }
+
+    private Failure failure(String what) {
+        return new Failure(what + "\nThe members' logs are in " + directory);
+    }
+}

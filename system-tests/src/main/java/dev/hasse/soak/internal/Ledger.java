@@ -1,0 +1,102 @@
+package dev.hasse.soak.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.hasse.Group;
+import dev.hasse.GroupListener;
+import dev.hasse.Message;
+import dev.hasse.Reset;
+import dev.hasse.StateTransfer;
+import dev.hasse.View;
+import dev.hasse.time.Event;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/**
+ * The application under test: for each sender, a count and a digest of its messages. A message is "NUMBER NONCE SEEN",
+ * where SEEN gives the counts that have changed at its sender since its last one. The ledger judges nothing, and
+ * reports all that happens to it.
+ */
+final class Ledger implements GroupListener, StateTransfer {
+    private final Map<String, Tally> tallies = new TreeMap<>();
+    private final Map<String, Long> announced = new HashMap<>();
+    private final Supplier<Group> group;
+    private final Consumer<String> out;
+
+    Ledger(Supplier<Group> group, Consumer<String> out) {
+        this.group = group;
+        this.out = out;
+    }
+
+    /** Sends some messages, from a submitted task, and acknowledges the last when it is durable. */
+    void send(int messages, boolean durable) {
+        String self = group.get().self().toString();
+        long number = tallies.getOrDefault(self, Tally.NONE).count();
+        for (int left = messages; left > 0; left--) {
+            number++;
+            Map<String, Long> seen = new TreeMap<>();
+            tallies.forEach((sender, tally) -> seen.put(sender, tally.count()));
+            seen.entrySet().removeAll(announced.entrySet());
+            String text = number + " " + ThreadLocalRandom.current().nextLong() + " " + list(seen.entrySet());
+            Event event = group.get().multicast(text.getBytes(UTF_8));
+            announced.putAll(seen);
+            String which = self + " " + number;
+            out.accept("sent " + which);
+            if (durable && left == 1) {
+                var unused = group.get().whenDurable(event.id()).thenRun(() -> out.accept("durable " + which));
+            }
+        }
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        String sender = message.sender().toString();
+        String text = message.text();
+        tallies.put(sender, tallies.getOrDefault(sender, Tally.NONE).plus(Long.parseLong(text.split(" ", 3)[1])));
+        out.accept("deliver " + sender + " " + text);
+    }
+
+    @Override
+    public void onViewChange(View view) {
+        out.accept("view " + group.get().self() + " " + list(view.members()) + " " + list(view.unreachable()));
+    }
+
+    @Override
+    public void onReset(Reset reset) {
+        String numbers = list(reset.undelivered().stream()
+                .map(message -> message.text().split(" ", 2)[0])
+                .toList());
+        out.accept("reset " + reset.previous() + " " + reset.complete() + " " + numbers + " " + reset.reason());
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        StringJoiner state = new StringJoiner(",").setEmptyValue("-");
+        tallies.forEach((sender, tally) -> state.add(sender + "=" + tally.count() + "=" + tally.digest()));
+        return target -> target.write(state.toString().getBytes(UTF_8));
+    }
+
+    @Override
+    public void restore(InputStream in) throws IOException {
+        String state = new String(in.readAllBytes(), UTF_8);
+        tallies.clear();
+        announced.clear();
+        for (String[] entry : Fields.entries(state)) {
+            tallies.put(entry[0], new Tally(Long.parseLong(entry[1]), Long.parseLong(entry[2])));
+        }
+        out.accept("restore " + state);
+    }
+
+    private static String list(Collection<?> items) {
+        return items.isEmpty() ? "-" : items.stream().map(Object::toString).collect(Collectors.joining(","));
+    }
+}

@@ -1,0 +1,110 @@
+package dev.hasse.soak.internal;
+
+import dev.hasse.cli.internal.cluster.JavaProcess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+
+/** A running {@link LedgerMember}, as seen from outside. */
+final class Node {
+    static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private static final int MOST_WORDS = 5;
+
+    private final String name;
+    private final Referee.Run run;
+    private final BlockingQueue<String[]> answers = new LinkedBlockingQueue<>();
+    private final JavaProcess process;
+    private volatile Outlook outlook = new Outlook("", Set.of(), Set.of());
+    private volatile int rate = -1;
+
+    /** The latest view that it announced. */
+    record Outlook(String self, Set<String> members, Set<String> unreachable) {}
+
+    /** What is left after a full collection. */
+    record Memory(long heapBytes, long directBytes, int threads) {}
+
+    Node(String name, List<String> arguments, Referee referee, Path log) throws IOException {
+        this.name = name;
+        this.run = referee.newRun(name);
+        this.process = new JavaProcess(LedgerMember.class, arguments, this::onOutput, log);
+    }
+
+    Outlook outlook() {
+        return outlook;
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    void setRate(int messagesPerSecond) throws IOException {
+        process.type("rate " + messagesPerSecond);
+    }
+
+    boolean isQuiet() {
+        return rate == 0;
+    }
+
+    /** Tells whether nothing is pending there and its log is empty. */
+    boolean isDrained() throws IOException, InterruptedException {
+        String[] status = ask("status");
+        return status[1].equals("0") && status[2].equals("0");
+    }
+
+    Memory memory() throws IOException, InterruptedException {
+        String[] memory = ask("memory");
+        return new Memory(Long.parseLong(memory[1]), Long.parseLong(memory[2]), Integer.parseInt(memory[3]));
+    }
+
+    /** Sends a signal, such as STOP, that Java has no call for. */
+    void signal(String signal) throws IOException, InterruptedException {
+        Process kill = new ProcessBuilder("sh", "-c", "kill -" + signal + " " + process.pid()).start();
+        if (kill.waitFor() != 0) {
+            throw new IOException("could not send SIG" + signal + " to " + name);
+        }
+    }
+
+    void kill() {
+        run.ended(Referee.Fate.KILLED);
+        process.kill();
+    }
+
+    void close() throws IOException, InterruptedException {
+        process.endInput();
+        int status = awaitExit();
+        run.ended(Referee.Fate.CLOSED);
+        if (status != 0) {
+            throw new IOException(name + " closed with exit status " + status);
+        }
+    }
+
+    int awaitExit() throws IOException, InterruptedException {
+        return process.awaitExit(PATIENCE);
+    }
+
+    private String[] ask(String question) throws IOException, InterruptedException {
+        process.type(question);
+        String[] answer = answers.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        if (answer == null) {
+            throw new IOException(name + " did not answer '" + question + "'");
+        }
+        return answer;
+    }
+
+    private void onOutput(String line) {
+        String[] words = line.split(" ", MOST_WORDS);
+        switch (words[0]) {
+            case "view" ->
+                outlook = new Outlook(words[1], Set.copyOf(Fields.items(words[2])), Set.copyOf(Fields.items(words[3])));
+            case "rate" -> rate = Integer.parseInt(words[1]);
+            case "status", "memory" -> answers.add(words);
+            default -> run.onLine(words);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package dev.hasse.system;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The checkout under test. */
+final class Checkout {
+    static final Path ROOT = Path.of(System.getProperty("hasse.root"));
+    static final Path JAR = ROOT.resolve("cli/target/hasse.jar");
+
+    private Checkout() {}
+
+    static List<Path> files(Path directory, String suffix) throws IOException {
+        try (Stream<Path> files = Files.walk(directory)) {
+            return files.filter(file -> file.toString().endsWith(suffix))
+                    .sorted()
+                    .toList();
+        }
+    }
+}
