@@ -74,6 +74,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- A small heap also caps direct memory. Names come from a file that the tests write, never from DNS. -->
+          <argLine>-Xmx256m -Djdk.net.hosts.file=target/hosts -Djava.security.properties=src/test/uncached-names.security</argLine>
           <systemPropertyVariables>
             <io.netty.leakDetection.level>paranoid</io.netty.leakDetection.level>
           </systemPropertyVariables>

@@ -1,6 +1,8 @@
 package dev.hasse.netty;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Machine;
@@ -60,5 +62,38 @@ class SeedsTest extends SocketTest {
         scope.peer(at(seed));
         assertThat(alice.probe(seed)).isEqualTo(seed + " is " + seed);
         assertThat(logs.lines()).isEmpty();
+    }
+
+    @Test
+    void aNameStandsForAllItsAddressesAndIsResolvedAnew() throws IOException {
+        assumeTrue(System.getProperty("os.name").equals("Linux"), "only Linux has 127.0.0.2 from the start");
+        int port = Machine.freePort();
+        Peer alice = scope.peer(plain());
+        Peer bob = scope.peer(at("127.0.0.1:" + port));
+        Peer carol = scope.peer(at("127.0.0.2:" + port));
+        resolve("");
+        assertThat(alice.probe("orders.test:" + port)).contains("the name orders.test does not resolve");
+        resolve("127.0.0.1 orders.test\n127.0.0.2 orders.test\n127.0.0.3 orders.test\n");
+        alice.discover("anyone?", "orders.test:" + port);
+        bob.awaitHeard("anyone?");
+        carol.awaitHeard("anyone?");
+        Clock.REAL.until(
+                "the third address", () -> alice.seeds.toString().contains("at 127.0.0.3:" + port + ", nothing"));
+        assertThat(logs.lines()).isEmpty();
+    }
+
+    @Test
+    void anAdvertisedNameIsTriedAtEachOfItsAddresses() throws IOException {
+        assumeTrue(System.getProperty("os.name").equals("Linux"), "only Linux has 127.0.0.2 from the start");
+        resolve("127.0.0.2 bob.test\n127.0.0.1 bob.test\n");
+        Peer bob = scope.peer(NettyTransport.builder().advertise("bob.test:0").build());
+        exchange(scope.peer(plain()), bob, "hello");
+    }
+
+    @Test
+    void aNameToListenOnIsCheckedOnceItIsResolved() throws IOException {
+        resolve("192.0.2.1 outside.test\n");
+        assertThatThrownBy(() -> scope.peer(at("outside.test:0"))).hasMessageContaining("allowPlaintext()");
+        assertThatThrownBy(() -> scope.peer(at("unknown.test:0"))).hasMessageContaining("does not resolve");
     }
 }

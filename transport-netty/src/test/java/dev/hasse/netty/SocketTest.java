@@ -1,5 +1,7 @@
 package dev.hasse.netty;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.hasse.contract.Logs;
 import dev.hasse.contract.Machine;
 import dev.hasse.contract.Peer;
@@ -9,6 +11,10 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -16,6 +22,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** The fixtures of every test on real sockets. */
 @ExtendWith(NoLeaks.class)
 public abstract class SocketTest {
+    private static final String HOSTS = System.getProperty("jdk.net.hosts.file");
+
     @RegisterExtension
     @Order(1)
     protected final Logs logs = new Logs();
@@ -25,6 +33,20 @@ public abstract class SocketTest {
 
     /** A proxy, and the transport of a member that advertises it. */
     protected record Proxied(Proxy proxy, NettyTransport transport) {}
+
+    @BeforeEach
+    void forgetNames() throws IOException {
+        if (HOSTS != null) {
+            resolve("");
+        }
+    }
+
+    /** Replaces what this JVM's resolver knows with these lines of a hosts file. */
+    protected static void resolve(String lines) throws IOException {
+        assumeTrue(HOSTS != null, "the JVM was not started with jdk.net.hosts.file, as the build starts it");
+        Path next = Files.writeString(Path.of(HOSTS + ".next"), "127.0.0.1 localhost\n" + lines);
+        Files.move(next, Path.of(HOSTS), StandardCopyOption.ATOMIC_MOVE);
+    }
 
     protected static NettyTransport plain() {
         return NettyTransport.builder().build();
