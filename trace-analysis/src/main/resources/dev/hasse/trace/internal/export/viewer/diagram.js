@@ -20,6 +20,7 @@ export class Diagram {
     this.run = session.run;
     this.layout = session.layout;
     this.radius = clamp(view.step / 4, 2.5, 6.5);
+    this.maxLines = clamp(Math.floor((view.lane - 44) / 16), 1, 3);
     this.firstColumn = view.columnAt(view.gutter - 80);
     this.lastColumn = view.columnAt(view.width + 80);
     const lanes = [];
@@ -62,19 +63,25 @@ export class Diagram {
 
   /** Where a cut that holds this many of the host's events crosses its lane. */
   boundary(host, position) {
-    const gap = Math.min(this.view.step / 2, 34);
-    const x = position ? this.x(this.run.event(host, position)) + gap : this.view.x(0) - gap;
+    const gap = Math.min(this.view.step / 2, 80);
+    const x = position ? this.x(this.run.event(host, position)) + gap : this.view.x(0) - Math.min(gap, 48);
     return clamp(x, -10, this.view.width + 10);
+  }
+
+  /** Shades a lane from one edge of the view to just past an event, or to the selection, where two bands meet. */
+  drawBand(event, side, colour) {
+    const reach = this.session.selection.members.has(event) ? 0 : Math.min(this.view.step / 2, 22);
+    const x = clamp(this.x(event) - side * reach, 0, this.view.width);
+    this.pen.box(side < 0 ? 0 : x, this.y(event) - 11, side < 0 ? x : this.view.width - x, 22, colour, 0.13);
   }
 
   drawLane(host) {
     const { pen, view, run } = this;
     const y = view.y(host);
     const { selection } = this.session;
-    if (selection?.past[host]) pen.box(0, y - 11, this.boundary(host, selection.past[host]), 22, "past", 0.13);
+    if (selection?.past[host]) this.drawBand(run.event(host, selection.past[host]), -1, "past");
     if (selection && selection.future[host] <= run.length(host)) {
-      const from = Math.max(0, this.x(run.event(host, selection.future[host])) - Math.min(view.step / 2, 34));
-      pen.box(from, y - 11, Math.max(0, view.width - from), 22, "future", 0.13);
+      this.drawBand(run.event(host, selection.future[host]), 1, "future");
     }
     pen.box(0, y - 0.5, view.width, 1, "lane");
   }
@@ -115,7 +122,7 @@ export class Diagram {
     const { view } = this;
     const points = [...this.session.cut].flatMap((position, host) => {
       const x = this.boundary(host, position);
-      return [x, view.y(host) - view.lane * 0.3, x, view.y(host) + view.lane * 0.3];
+      return [x, view.y(host) - view.lane * 0.4, x, view.y(host) + view.lane * 0.25];
     });
     this.pen.line(points, "cut", 2, [7, 4]);
   }
@@ -150,13 +157,17 @@ export class Diagram {
     this.drawBadges(event, x, y + radius + 11);
     const room = Math.min(
       this.roomAround(event) - 10,
-      260,
+      170,
       2 * (x - this.view.gutter) - 4,
       2 * (this.view.width - x) - 4,
     );
     if (room < MIN_ROOM_FOR_LABEL) return;
     const text = this.run.events[event].text || this.run.label(event);
-    pen.text(text, x, y - radius - 13, { room, font: standing === "selected" ? "600 12px" : "12px" });
+
+    pen.paragraph(text, x, y - radius - 13, this.maxLines, {
+      room,
+      font: standing === "selected" ? "600 12px" : "12px",
+    });
   }
 
   roomAround(event) {
@@ -185,8 +196,8 @@ export class Diagram {
       pen.capsule(x, this.y(top), this.y(bottom), 14, "match");
     pen.capsule(x, this.y(top), this.y(bottom), 10, "paper", colour);
     for (const event of set.beginning) pen.circle(x, this.y(event), 5, colour);
-    pen.text(`${name} (${set.events.length})`, x, this.y(top) - 23, {
-      room: Math.max(60, 1.6 * this.view.step),
+    pen.paragraph(`${name} (${set.events.length})`, x, this.y(top) - 23, this.maxLines, {
+      room: Math.max(60, this.view.step - 10),
       font: "600 12px",
     });
   }

@@ -46,6 +46,7 @@ class App {
   act(action) {
     const { session } = this;
     const { current, layout } = session;
+    const wasWhole = this.view.step === this.view.fittingStep;
     this.say("");
     try {
       action(session);
@@ -54,6 +55,7 @@ class App {
       this.say(error.message);
     }
     this.measure();
+    if (wasWhole && session.layout !== layout) this.view.fit();
     if (session.current !== null && (session.current !== current || session.layout !== layout)) {
       this.view.reveal(session.layout.columns[session.current], session.run.events[session.current].host);
     }

@@ -34,6 +34,10 @@ function showSelection(session) {
   for (const kind of ["past", "concurrent", "future"])
     byId(`${kind}-count`).textContent = census[kind].toLocaleString("en");
   byId("expand").hidden = !group;
+  for (const name of ["x", "y"]) {
+    byId(`toggle-${name}`).textContent =
+      `${session.holdsSelection(name) ? "Take out of" : "Add to"} ${name.toUpperCase()}`;
+  }
 
   const rows = [
     ["After", links(run, session.neighbours("predecessors"))],
@@ -96,7 +100,7 @@ function showRelations({ sets, selectors }) {
 }
 
 function showCut({ run, cut }) {
-  byId("toggle-cut").setAttribute("aria-pressed", Boolean(cut));
+  byId("toggle-cut").textContent = cut ? "Hide" : "Show";
   byId("cut").hidden = !cut;
   if (!cut) return;
   const size = cut.reduce((sum, position) => sum + position, 0);

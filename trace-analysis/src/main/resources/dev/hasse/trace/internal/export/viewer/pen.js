@@ -1,3 +1,4 @@
+const LINE_HEIGHT = 14;
 const COLOURS = "paper ink muted lane edge event selected past future between concurrent match cut x y".split(" ");
 
 /** A canvas in CSS pixels, with the page's colours. */
@@ -70,6 +71,22 @@ export class Pen {
       context.lineWidth = width;
       context.stroke();
     }
+  }
+
+  /** Writes up to `maxLines` lines that end at y, broken at spaces. */
+  paragraph(text, x, y, maxLines, style) {
+    const { context } = this;
+    context.font = `${style.font} ${this.family}`;
+    const lines = [];
+    for (const word of text.slice(0, 160).trim().split(/\s+/)) {
+      const joined = `${lines.at(-1)} ${word}`;
+      if (lines.length === maxLines || (lines.length && context.measureText(joined).width <= style.room)) {
+        lines[lines.length - 1] = joined;
+      } else {
+        lines.push(word);
+      }
+    }
+    lines.reverse().forEach((line, above) => this.text(line, x, y - above * LINE_HEIGHT, style));
   }
 
   /** Writes one line, shortened to the room, on a halo that keeps it legible across edges. */

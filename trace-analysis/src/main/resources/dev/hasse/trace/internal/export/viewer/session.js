@@ -90,10 +90,14 @@ export class Session {
     this.selectors[name] = selectorOf(this.run, this.sets[name]?.events ?? []);
   }
 
+  holdsSelection(name) {
+    return this.requireSelection().events.every((event) => this.sets[name]?.members.has(event));
+  }
+
   toggleMembership(name) {
     const { events, members } = this.requireSelection();
     const old = this.sets[name]?.events ?? [];
-    const present = events.every((event) => this.sets[name]?.members.has(event));
+    const present = this.holdsSelection(name);
     this.assign(name, present ? old.filter((event) => !members.has(event)) : [...old, ...events]);
   }
 

@@ -1,4 +1,4 @@
-const MIN_LANE = 40;
+const MIN_LANE = 37;
 const MAX_LANE = 132;
 const MAX_STEP = 260;
 const READABLE_STEP = 84;
