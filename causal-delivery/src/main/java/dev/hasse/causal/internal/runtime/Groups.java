@@ -6,8 +6,10 @@ import dev.hasse.Group;
 public final class Groups {
     private Groups() {}
 
-    @SuppressWarnings("DoNotCallSuggester")
     public static Group open(Settings settings) {
-        throw new UnsupportedOperationException("the runtime is not built yet");
+        if (settings.transport() instanceof PlatformProvider provider) {
+            return provider.assemble(settings, GroupMember::new);
+        }
+        return new GroupMember(settings, new SystemPlatform(settings));
     }
 }

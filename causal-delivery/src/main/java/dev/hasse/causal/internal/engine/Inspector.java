@@ -1,0 +1,222 @@
+package dev.hasse.causal.internal.engine;
+
+import dev.hasse.GroupStatus;
+import dev.hasse.Message;
+import dev.hasse.causal.internal.flow.Allowance;
+import dev.hasse.causal.internal.membership.Contact;
+import dev.hasse.causal.internal.membership.Ledger;
+import dev.hasse.causal.internal.membership.Peer;
+import dev.hasse.causal.internal.model.Counter;
+import dev.hasse.causal.internal.model.Counters;
+import dev.hasse.causal.internal.model.Draft;
+import dev.hasse.causal.internal.model.Letter;
+import dev.hasse.causal.internal.model.Span;
+import dev.hasse.causal.internal.model.StampedEvent;
+import dev.hasse.causal.internal.model.Words;
+import dev.hasse.causal.internal.order.Entry;
+import dev.hasse.causal.internal.order.Orderer;
+import dev.hasse.causal.internal.order.Stream;
+import dev.hasse.causal.internal.send.Stamper;
+import dev.hasse.causal.internal.stability.Row;
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Reads the parts for the application's sake, and changes nothing. */
+public final class Inspector {
+    public record Member(
+            MemberId id, String address, boolean reachable, boolean direct, boolean stalled, long lag, Duration silence)
+            implements GroupStatus.MemberStatus {}
+
+    public record Pending(EventId id, EventId waitsFor, Set<MemberId> heldBy, Duration waited, long behind)
+            implements GroupStatus.PendingEvent {}
+
+    /** A member that holds a sender up, and in a few words why. */
+    public record Holder(MemberId id, String condition) {}
+
+    private final Parts parts;
+    private final Outflow outflow;
+
+    Inspector(Parts parts, Outflow outflow) {
+        this.parts = parts;
+        this.outflow = outflow;
+    }
+
+    public List<GroupStatus.MemberStatus> members(long nowNanos) {
+        List<GroupStatus.MemberStatus> members = new ArrayList<>();
+        for (Peer peer : inView()) {
+            Row row = parts.table.row(peer.stream);
+            long lag = 0;
+            for (Stream stream : parts.streams.all()) {
+                lag += Math.max(0, stream.ordered() - row.newest(stream.slot));
+            }
+            Contact contact = peer.contact;
+            members.add(new Member(
+                    peer.id,
+                    peer.address(),
+                    contact.isReachable(),
+                    contact.isDirect(),
+                    contact.isStalled(),
+                    lag,
+                    parts.roster.isSelf(peer) ? Duration.ZERO : Duration.ofNanos(nowNanos - contact.heardNanos())));
+        }
+        return List.copyOf(members);
+    }
+
+    public List<GroupStatus.PendingEvent> pending(long nowNanos) {
+        List<GroupStatus.PendingEvent> pending = new ArrayList<>();
+        for (Stream stream : parts.streams.all()) {
+            Orderer.Held held = parts.orderer.held(stream);
+            if (held == null) {
+                continue;
+            }
+            Set<MemberId> heldBy = new TreeSet<>();
+            Stream awaited = parts.streams.find(held.waitsFor().member());
+            if (awaited == null) {
+                heldBy.add(stream.id);
+            } else {
+                parts.fetcher.holders(awaited, held.waitsFor().sequence()).forEach(peer -> heldBy.add(peer.id));
+            }
+            pending.add(new Pending(
+                    held.id(),
+                    held.waitsFor(),
+                    Collections.unmodifiableSet(heldBy),
+                    Duration.ofNanos(nowNanos - held.sinceNanos()),
+                    held.behind()));
+        }
+        return List.copyOf(pending);
+    }
+
+    /** Returns the members whose counted reports are the lowest for some event in the log. */
+    public Set<MemberId> holdingStability() {
+        Set<MemberId> holding = new TreeSet<>();
+        for (Peer peer : inView()) {
+            Row row = parts.table.row(peer.stream);
+            for (Stream stream : parts.streams.all()) {
+                if (stream.stable() < stream.ordered() && row.counted(stream.slot) == stream.stable()) {
+                    holding.add(peer.id);
+                }
+            }
+        }
+        return Collections.unmodifiableSet(holding);
+    }
+
+    /** Returns the evicted members whose last message is not settled yet. */
+    public List<MemberId> openRemovals() {
+        return inView().stream().filter(Peer::isCutOff).map(peer -> peer.id).toList();
+    }
+
+    /** Returns who keeps this member's window, or its share of retention, from emptying. */
+    public List<Holder> holders(long nowNanos, boolean retention) {
+        List<Holder> troubled = new ArrayList<>();
+        List<Holder> slowest = new ArrayList<>();
+        long lowest = parts.own.ordered();
+        for (Peer peer : inView()) {
+            Row row = parts.table.row(peer.stream);
+            long position = retention ? row.counted(parts.own.slot) : row.newest(parts.own.slot);
+            if (position >= parts.own.ordered() || !(retention || outflow.isInWindow(peer))) {
+                continue;
+            }
+            Holder holder = new Holder(peer.id, condition(peer, nowNanos, parts.own.ordered() - position));
+            if (peer.contact.isTroubled()) {
+                troubled.add(holder);
+            }
+            if (position < lowest) {
+                lowest = position;
+                slowest.clear();
+            }
+            if (position == lowest) {
+                slowest.add(holder);
+            }
+        }
+        return troubled.isEmpty() ? slowest : troubled;
+    }
+
+    public void readGauges(Counters counters) {
+        long pendingEvents = 0;
+        long logEvents = 0;
+        long logBytes = 0;
+        for (Stream stream : parts.streams.all()) {
+            pendingEvents += parts.orderer.pendingEvents(stream);
+            logEvents += stream.ordered() - stream.log.trimmedThrough();
+            logBytes += stream.log.charge();
+        }
+        Allowance.Usage usage = parts.stamper.usage();
+        counters.set(Counter.VIEW_MEMBERS, inView().size());
+        counters.set(
+                Counter.UNREACHABLE_MEMBERS,
+                inView().stream().filter(peer -> !peer.contact.isReachable()).count());
+        counters.set(Counter.PENDING_EVENTS, pendingEvents);
+        counters.set(Counter.PENDING_BYTES, parts.orderer.pendingCharge());
+        counters.set(Counter.QUEUED_EVENTS, parts.stamper.undelivered(parts.streams));
+        counters.set(Counter.LOG_EVENTS, logEvents);
+        counters.set(Counter.LOG_BYTES, logBytes);
+        counters.set(Counter.WINDOW_USED_BYTES, usage.windowBytes());
+        counters.set(Counter.RETENTION_USED_BYTES, usage.retainedBytes());
+        counters.set(Counter.RETENTION_LIMIT_BYTES, usage.shareBytes());
+    }
+
+    public List<String> otherAddresses() {
+        return parts.roster.addresses();
+    }
+
+    /** Collects this member's unstable messages. The engine has stopped, and nothing more can be sent. */
+    public Ledger ledger(String reason) {
+        Stream own = parts.own;
+        Stamper.Sample sample = parts.stamper.sample(parts.streams);
+        List<Message> messages = new ArrayList<>();
+        for (Entry entry : own.log.copy()) {
+            Span span = new Span(own.origin, entry.batch, entry.stamps, 0, entry.ordered(), false);
+            for (int index = 0; entry.batch.extras.change() == null && index < span.to; index++) {
+                messages.add(new Letter(span, index));
+            }
+        }
+        for (Draft draft : sample.outbox()) {
+            for (int index = 0; draft.change == null && index < draft.count(); index++) {
+                Event event = new StampedEvent(own.origin, draft.first + index, draft.stamp(index));
+                messages.add(new Letter(event, draft.payload(index), draft.destinations));
+            }
+        }
+        List<EventId> admissions = new ArrayList<>();
+        for (Peer peer = parts.roster.self(); peer != null && peer.admission != null; ) {
+            admissions.add(peer.admission);
+            peer = parts.roster.find(peer.admission.member());
+        }
+        long firstMessage = own.firstMessage() > 0 || messages.isEmpty()
+                ? own.firstMessage()
+                : messages.get(0).event().id().sequence();
+        return new Ledger(
+                own.id,
+                reason,
+                parts.roster.lineage(),
+                admissions,
+                firstMessage,
+                own.log.trimmedThrough(),
+                sample.delivered().values[own.slot],
+                messages,
+                false);
+    }
+
+    private List<Peer> inView() {
+        return parts.roster.all().stream()
+                .filter(Peer::isInView)
+                .sorted(Comparator.comparing(peer -> peer.id))
+                .toList();
+    }
+
+    private static String condition(Peer peer, long nowNanos, long behind) {
+        Contact contact = peer.contact;
+        if (contact.isTroubled()) {
+            return (contact.isReachable() ? "stalled for " : "unreachable for ")
+                    + Words.time(nowNanos - contact.wellNanos());
+        }
+        return contact.isJoining() ? "receiving its snapshot" : behind + " behind";
+    }
+}

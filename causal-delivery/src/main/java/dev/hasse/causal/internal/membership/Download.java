@@ -1,0 +1,104 @@
+package dev.hasse.causal.internal.membership;
+
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Output;
+import dev.hasse.causal.internal.model.Words;
+import dev.hasse.causal.internal.wire.Signer;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.spi.Lane;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One attempt to join: one incarnation, asking one sponsor for the chunks of one snapshot. */
+final class Download {
+    final Signer signer;
+    final String address;
+    final Spool spool;
+    long heardNanos;
+    boolean admitted;
+
+    private final Context context;
+    private final Output output;
+    private final boolean wantsState;
+    private final Map<Integer, Wire.Chunk> early = new HashMap<>();
+    private int next;
+    private int askedThrough;
+    private long produced;
+    private boolean moved;
+
+    Download(Context context, Output output, Signer signer, String address, Spool spool, boolean wantsState) {
+        this.context = context;
+        this.output = output;
+        this.signer = signer;
+        this.address = address;
+        this.spool = spool;
+        this.wantsState = wantsState;
+    }
+
+    /** Asks again for what is missing, unless chunks are arriving. Either way the sponsor hears from the newcomer. */
+    void retry() {
+        ask(moved ? askedThrough : next);
+        moved = false;
+    }
+
+    /** Returns true if the sponsor has written more since its last answer. */
+    boolean onProduced(long bytes) {
+        boolean grew = bytes > produced;
+        produced = Math.max(produced, bytes);
+        admitted |= grew;
+        return grew;
+    }
+
+    /** Returns true once the snapshot is whole. */
+    boolean onChunk(Wire.Chunk chunk) throws IOException {
+        admitted = true;
+        if (chunk.getIndex() < next || chunk.getIndex() >= askedThrough) {
+            return false;
+        }
+        early.put(chunk.getIndex(), chunk);
+        for (Wire.Chunk inOrder = early.remove(next); inOrder != null; inOrder = early.remove(next)) {
+            long limit = context.tuning().maxSnapshotBytes();
+            if (spool.size() + inOrder.getData().size() > limit) {
+                throw new IOException("the snapshot is larger than maxSnapshotSize (" + Words.size(limit) + ")");
+            }
+            spool.append(inOrder.getData().toByteArray(), 0, inOrder.getData().size());
+            next++;
+            moved = true;
+            if (inOrder.getLast()) {
+                send(request().setFinished(true));
+                return true;
+            }
+        }
+        if (askedThrough - next <= Sponsor.CHUNKS_IN_FLIGHT / 2) {
+            ask(askedThrough);
+        }
+        return false;
+    }
+
+    void abandon() {
+        send(request().setAbandoned(true));
+        spool.discard();
+    }
+
+    private void ask(int from) {
+        Wire.JoinRequest.Builder request = request();
+        askedThrough = next + Sponsor.CHUNKS_IN_FLIGHT;
+        for (int index = from; index < askedThrough; index++) {
+            if (!early.containsKey(index)) {
+                request.addChunks(index);
+            }
+        }
+        send(request);
+    }
+
+    private Wire.JoinRequest.Builder request() {
+        return Wire.JoinRequest.newBuilder()
+                .setMaxMessageSize(context.tuning().maxMessageBytes())
+                .setWantsState(wantsState);
+    }
+
+    private void send(Wire.JoinRequest.Builder request) {
+        output.send(address, signer.frame(frame -> frame.setJoinRequest(request)), Lane.CONTROL);
+    }
+}

@@ -1,0 +1,121 @@
+package dev.hasse.causal.internal.membership;
+
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.model.Words;
+import dev.hasse.causal.internal.order.Stream;
+import dev.hasse.causal.internal.order.Streams;
+import dev.hasse.causal.internal.stability.ReportTable;
+import dev.hasse.time.MemberId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Decides whom this member should remove without being asked. */
+public final class Evictions {
+    public record Verdict(Peer peer, String reason) {}
+
+    private final Tuning tuning;
+    private final Roster roster;
+    private final Streams streams;
+    private final ReportTable table;
+    private long minorityNanos;
+
+    public Evictions(Context context, Roster roster, Streams streams, ReportTable table) {
+        this.tuning = context.tuning();
+        this.roster = roster;
+        this.streams = streams;
+        this.table = table;
+    }
+
+    /** A removal must follow its member's admission causally, or some members would meet it first. */
+    public boolean canRemove(Peer peer) {
+        return !peer.isCutOff() && (peer.admission == null || streams.reaches(peer.admission, table::delivered));
+    }
+
+    /** Only stable admissions have a vote, or a side that is cut off could admit itself a majority. */
+    public boolean hasMajority() {
+        int voters = 0;
+        int present = 0;
+        MemberId lowest = null;
+        boolean lowestPresent = false;
+        for (Peer peer : roster.all()) {
+            if (peer.isInView() && roster.isAdmissionStable(peer)) {
+                boolean isPresent = peer.contact.reachable
+                        && !peer.isCutOff()
+                        && !peer.contact.unreachableThere.contains(roster.self().id);
+                voters++;
+                present += isPresent ? 1 : 0;
+                if (lowest == null || peer.id.compareTo(lowest) < 0) {
+                    lowest = peer.id;
+                    lowestPresent = isPresent;
+                }
+            }
+        }
+        // With no voter left, those that they admitted are the group.
+        return voters == 0 || 2 * present > voters || (2 * present == voters && lowestPresent);
+    }
+
+    public List<Verdict> overdue(long nowNanos, boolean atRetentionLimit) {
+        if (!hasMajority()) {
+            minorityNanos = nowNanos;
+        }
+        // When a partition heals, the first reports to arrive must not condemn those whose reports come next.
+        if (nowNanos - minorityNanos < tuning.suspectAfterNanos() || roster.self().contact.stalled) {
+            return List.of();
+        }
+        List<Verdict> verdicts = new ArrayList<>(0);
+        for (Peer peer : roster.others()) {
+            Contact contact = peer.contact;
+            if (!contact.isTroubled() || !canRemove(peer)) {
+                continue;
+            }
+            long unwellNanos = nowNanos - contact.wellNanos();
+            boolean holdsSender = atRetentionLimit
+                    && nowNanos - contact.troubleNanos >= tuning.suspectAfterNanos()
+                    && holdsOwnEvents(peer);
+            if ((holdsSender || unwellNanos >= tuning.evictAfterNanos() + deferenceNanos()) && allAgree(peer)) {
+                verdicts.add(new Verdict(
+                        peer,
+                        (contact.reachable ? "stalled" : "unreachable") + " for " + Words.time(unwellNanos)
+                                + (holdsSender ? " while it keeps this member at its retention limit" : "")));
+            }
+        }
+        return verdicts;
+    }
+
+    /** Two sponsors can admit one name. Whoever has delivered both admissions removes the lower id. */
+    public List<Verdict> namesakes() {
+        Map<String, MemberId> highest = new HashMap<>();
+        for (Peer peer : roster.all()) {
+            if (canRemove(peer)) {
+                highest.merge(peer.id.name(), peer.id, (one, other) -> one.compareTo(other) > 0 ? one : other);
+            }
+        }
+        return roster.others().stream()
+                .filter(peer -> canRemove(peer) && !peer.id.equals(highest.get(peer.id.name())))
+                .map(peer -> new Verdict(peer, "a newer member has its name"))
+                .toList();
+    }
+
+    private boolean holdsOwnEvents(Peer peer) {
+        Stream own = roster.self().stream;
+        return table.row(peer.stream).counted(own.slot) < own.ordered();
+    }
+
+    /** All members reach the same verdict at about the same time; one removal is enough, so the lowest goes first. */
+    private long deferenceNanos() {
+        boolean first = roster.others().stream()
+                .noneMatch(peer -> !peer.contact.isTroubled() && peer.id.compareTo(roster.self().id) < 0);
+        return first ? 0 : 2 * tuning.reportPeriodNanos();
+    }
+
+    private boolean allAgree(Peer accused) {
+        return roster.others().stream()
+                .allMatch(peer -> peer.equals(accused)
+                        || !peer.contact.reachable
+                        || peer.contact.joining
+                        || peer.contact.findsTroubled(accused.id));
+    }
+}

@@ -1,0 +1,302 @@
+package dev.hasse.causal.internal.membership;
+
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Counter;
+import dev.hasse.causal.internal.model.Output;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.model.Words;
+import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.Incoming;
+import dev.hasse.causal.internal.wire.Signer;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.spi.Lane;
+import dev.hasse.time.MemberId;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a member that is in no group to one of three ends: a snapshot from a sponsor, founding, or failure. */
+public final class Joiner {
+    public interface Host {
+        /** Returns an id that has never been used, with an incarnation above the given one. */
+        MemberId nextIncarnation(long above);
+
+        Spool newSpool();
+
+        void onSnapshot(MemberId self, Spool snapshot);
+
+        /** Founds the group. The seekers are the addresses of others that are looking for it. */
+        void onFounding(MemberId self, List<String> seekers);
+
+        void onFailure(String message);
+    }
+
+    /**
+     * What a member that resets knows of the group.
+     *
+     * @param informant whom to ask first, or empty
+     * @param formerPeers addresses to try beside the seeds
+     */
+    public record Return(String informant, List<String> formerPeers) {}
+
+    private final Context context;
+    private final Tuning tuning;
+    private final Seeds seeds;
+    private final Output output;
+    private final Host host;
+    private final boolean wantsState;
+    private final @Nullable Return returning;
+    private final Discovery discovery;
+    private final Map<String, Long> shunnedUntilNanos = new HashMap<>();
+    private Signer signer;
+    private @Nullable Download download;
+    private @Nullable String fallback;
+    private long progressNanos;
+    private long retryNanos;
+    private long dueNanos;
+    private long refusedNanos = -1;
+    private boolean done;
+
+    public record Start(
+            MemberId self,
+            String address,
+            boolean wantsState,
+            @Nullable Return returning,
+            long nowNanos) {}
+
+    public Joiner(Context context, Seeds seeds, Output output, Host host, Start start) {
+        this.context = context;
+        this.tuning = context.tuning();
+        this.seeds = seeds;
+        this.output = output;
+        this.host = host;
+        wantsState = start.wantsState();
+        returning = start.returning();
+        signer = new Signer(Signer.NO_GROUP, start.self());
+        discovery = new Discovery(tuning, seeds, start.address(), start.nowNanos());
+        progressNanos = start.nowNanos();
+        dueNanos = start.nowNanos();
+        retryNanos = start.nowNanos();
+    }
+
+    public static boolean isSeeking(Incoming.Control control) {
+        return control.lineage() == Signer.NO_GROUP
+                && control.frame().hasProbe()
+                && !control.frame().getProbe().getIsAnswer();
+    }
+
+    /** Returns the answer of a member that has not been asked to join, so that those who probe it need not wait. */
+    public static byte[] notJoining(MemberId self) {
+        return new Signer(Signer.NO_GROUP, self)
+                .frame(frame -> frame.setProbe(Wire.Probe.newBuilder().setIsAnswer(true)));
+    }
+
+    public long deadlineNanos() {
+        return dueNanos;
+    }
+
+    public void begin(long nowNanos) {
+        if (returning != null && !returning.informant().isEmpty()) {
+            ask(nowNanos, returning.informant());
+        } else if (returning == null && seeds.addresses().isEmpty() && !seeds.everyone()) {
+            found();
+        }
+    }
+
+    public void onSeedReached(String seed, String address) {
+        discovery.onSeedReached(seed, address);
+    }
+
+    public void onSeedFailed(String seed, String reason) {
+        discovery.onSeedFailed(seed, reason);
+    }
+
+    public void onFrame(long nowNanos, String from, Incoming.Control control) {
+        Wire.Frame frame = control.frame();
+        if (done) {
+            return;
+        }
+        if (frame.hasProbe() && control.lineage() == Signer.NO_GROUP) {
+            discovery.onNewcomer(
+                    nowNanos, from, control.sender(), frame.getProbe().getMayFound());
+            if (isSeeking(control)) {
+                output.send(from, probe(true), Lane.CONTROL);
+            }
+        } else if (frame.hasProbe() && download == null) {
+            // A member is looking for the rest of its group, and may be no seed of ours.
+            output.send(from, probe(false), Lane.CONTROL);
+        } else if (frame.hasStanding() && !frame.getStanding().hasAbout()) {
+            onOffer(nowNanos, from, control.sender(), frame.getStanding());
+        } else if (frame.hasJoinReply() && isMine(frame.getJoinReply().getAbout())) {
+            onReply(nowNanos, control.sender(), frame.getJoinReply());
+        } else if (frame.hasChunk() && isMine(frame.getChunk().getAbout())) {
+            onChunk(nowNanos, frame.getChunk());
+        } else if (frame.hasJoinRequest()) {
+            Wire.JoinReply.Builder refusal =
+                    Wire.JoinReply.newBuilder().setAbout(frame.getSender()).setRefusal("it is no longer in the group");
+            output.send(from, signer.frame(reply -> reply.setJoinReply(refusal)), Lane.CONTROL);
+        }
+    }
+
+    public void onTimer(long nowNanos) {
+        dueNanos = nowNanos + tuning.retryNanos() / 2;
+        Download current = download;
+        if (current != null && nowNanos - current.heardNanos >= patienceWith(current)) {
+            discovery.answer(current.address, "it offered to admit this member, then went silent");
+            giveUp(nowNanos, 0);
+        }
+        if (download == null && fallback != null) {
+            ask(nowNanos, fallback);
+        }
+        // One that resets has a group out there most likely, so it takes more to make it found another.
+        boolean fresh = returning == null;
+        long patienceNanos = fresh ? tuning.discoveryNanos() : tuning.joinTimeoutNanos();
+        if (download == null
+                && discovery.shouldFound(nowNanos, signer.id(), patienceNanos, fresh)
+                && (fresh || formerPeersAnswered() || nowNanos - progressNanos >= patienceNanos)) {
+            found();
+        } else if (nowNanos - progressNanos >= tuning.joinTimeoutNanos() && (fresh || isBeingRefused(nowNanos))) {
+            fail("within joinTimeout (" + Words.time(tuning.joinTimeoutNanos()) + ")");
+        } else if (nowNanos >= retryNanos) {
+            retryNanos = nowNanos + tuning.retryNanos();
+            retry();
+        }
+    }
+
+    public void stop() {
+        done = true;
+        if (download != null) {
+            download.abandon();
+            download = null;
+        }
+    }
+
+    private void retry() {
+        if (download != null) {
+            download.retry();
+            return;
+        }
+        byte[] probe = probe(false);
+        output.discover(seeds.addresses(), probe);
+        if (returning != null && !seeds.everyone()) {
+            returning.formerPeers().stream()
+                    .filter(address -> !seeds.addresses().contains(address))
+                    .forEach(address -> output.send(address, probe, Lane.CONTROL));
+        }
+    }
+
+    private void onOffer(long nowNanos, String from, MemberId sender, Wire.Standing offer) {
+        discovery.onGroup(nowNanos, from);
+        if (nowNanos < shunnedUntilNanos.getOrDefault(from, 0L) || download != null) {
+            return;
+        }
+        if (!offer.getCanSponsor()) {
+            discovery.answer(from, sender.name() + " is in the group, but cannot take a newcomer just now");
+        } else if (offer.getHasMajority()) {
+            ask(nowNanos, from);
+        } else {
+            // A sponsor that is cut off from most of its group will do, but only if no better one answers.
+            fallback = from;
+        }
+    }
+
+    private void ask(long nowNanos, String address) {
+        fallback = null;
+        download = new Download(context, output, signer, address, host.newSpool(), wantsState);
+        download.heardNanos = nowNanos;
+        download.retry();
+    }
+
+    private void onReply(long nowNanos, MemberId sponsor, Wire.JoinReply reply) {
+        Download current = Objects.requireNonNull(download);
+        current.heardNanos = nowNanos;
+        if (reply.getRefusal().isEmpty()) {
+            discovery.onGroup(nowNanos, current.address);
+            discovery.answer(current.address, sponsor.name() + " admitted this member, but sent no snapshot in time");
+            progressNanos = current.onProduced(reply.getProduced()) ? nowNanos : progressNanos;
+            return;
+        }
+        refusedNanos = nowNanos;
+        discovery.answer(current.address, sponsor.name() + " refused: " + reply.getRefusal());
+        if (reply.getRefusedForGood()) {
+            fail("as it is configured");
+            return;
+        }
+        long known = Ids.incarnation(reply.getKnownIncarnation());
+        giveUp(nowNanos, known);
+        if (known > 0) {
+            ask(nowNanos, current.address);
+        }
+    }
+
+    private void onChunk(long nowNanos, Wire.Chunk chunk) {
+        Download current = Objects.requireNonNull(download);
+        current.heardNanos = nowNanos;
+        progressNanos = nowNanos;
+        discovery.onGroup(nowNanos, current.address);
+        try {
+            if (current.onChunk(chunk)) {
+                done = true;
+                download = null;
+                host.onSnapshot(signer.id(), current.spool);
+            }
+        } catch (IOException e) {
+            discovery.answer(current.address, "its snapshot could not be stored: " + e.getMessage());
+            fail("for want of room");
+        }
+    }
+
+    /** The sponsor may yet admit the incarnation that it was asked for, so another sponsor must be given a new one. */
+    private void giveUp(long nowNanos, long knownIncarnation) {
+        Download failed = Objects.requireNonNull(download);
+        if (failed.admitted) {
+            context.count(Counter.FAILED_SPONSOR_JOINS);
+        }
+        failed.abandon();
+        download = null;
+        shunnedUntilNanos.values().removeIf(until -> until <= nowNanos);
+        shunnedUntilNanos.put(failed.address, nowNanos + 2 * tuning.retryNanos());
+        signer = new Signer(Signer.NO_GROUP, host.nextIncarnation(knownIncarnation));
+    }
+
+    private long patienceWith(Download current) {
+        long patienceNanos = Math.min(tuning.suspectAfterNanos(), tuning.joinTimeoutNanos() / 2);
+        return current.admitted ? patienceNanos : Math.min(patienceNanos, 2 * tuning.discoveryNanos());
+    }
+
+    private boolean formerPeersAnswered() {
+        return returning == null || returning.formerPeers().stream().allMatch(discovery::hasAnswered);
+    }
+
+    private boolean isBeingRefused(long nowNanos) {
+        return refusedNanos >= 0 && nowNanos - refusedNanos < tuning.discoveryNanos();
+    }
+
+    private boolean isMine(Wire.Member about) {
+        return download != null && about.equals(signer.member());
+    }
+
+    private byte[] probe(boolean isAnswer) {
+        return signer.frame(frame -> frame.setProbe(
+                Wire.Probe.newBuilder().setMayFound(discovery.mayFound()).setIsAnswer(isAnswer)));
+    }
+
+    private void found() {
+        done = true;
+        host.onFounding(signer.id(), discovery.answered());
+    }
+
+    private void fail(String when) {
+        stop();
+        String why = discovery.mayFound() || discovery.hasSeenGroup(dueNanos)
+                ? ""
+                : seeds.mayFound()
+                        ? " It does not found the group, since it is not one of its own seeds."
+                        : " It does not found the group, since mayFound is off.";
+        host.onFailure("%s could not join \"%s\" %s.%s%s"
+                .formatted(context.memberName(), context.groupName(), when, why, discovery.describe()));
+    }
+}

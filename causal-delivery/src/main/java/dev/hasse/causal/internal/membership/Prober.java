@@ -1,0 +1,81 @@
+package dev.hasse.causal.internal.membership;
+
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Output;
+import dev.hasse.causal.internal.wire.Signer;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.spi.Lane;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Keeps looking for the rest of the group: at seeds outside the view, and where evicted members used to be. */
+public final class Prober {
+    private static final int EVICTED_ADDRESSES = 16;
+    private static final int EVICTION_PERIODS = 12;
+
+    private final Context context;
+    private final Roster roster;
+    private final Seeds seeds;
+    private final Output output;
+    private final byte[] probe;
+
+    /** Two sides that evicted each other send no reports, and may have no seed across the divide. */
+    private final Map<String, Long> evictedNanos = new LinkedHashMap<>();
+
+    private long dueNanos;
+
+    public Prober(Context context, Roster roster, Seeds seeds, Signer signer, Output output) {
+        this.context = context;
+        this.roster = roster;
+        this.seeds = seeds;
+        this.output = output;
+        probe = signer.frame(frame -> frame.setProbe(Wire.Probe.getDefaultInstance()));
+    }
+
+    public void onEvicted(Peer peer, long nowNanos) {
+        evictedNanos.put(peer.address(), nowNanos);
+        if (evictedNanos.size() > EVICTED_ADDRESSES) {
+            evictedNanos.remove(evictedNanos.keySet().iterator().next());
+        }
+    }
+
+    public void tick(long nowNanos) {
+        if (nowNanos < dueNanos) {
+            return;
+        }
+        dueNanos = nowNanos + 2 * context.tuning().reportPeriodNanos();
+        Set<String> inTouch = new HashSet<>();
+        inTouch.add(roster.self().address());
+        boolean lowest = true;
+        for (Peer peer : roster.others()) {
+            if (peer.contact.reachable) {
+                inTouch.add(peer.address());
+                lowest &= roster.self().id.compareTo(peer.id) < 0;
+            }
+        }
+        if (seeds.everyone()) {
+            // One probe reaches all, so one member of each side is enough.
+            if (lowest) {
+                output.discover(List.of(), probe);
+            }
+            return;
+        }
+        List<String> absent = seeds.addresses().stream()
+                .filter(seed -> !inTouch.contains(seed))
+                .toList();
+        if (!absent.isEmpty()) {
+            output.discover(absent, probe);
+        }
+        evictedNanos.keySet().removeAll(inTouch);
+        evictedNanos
+                .values()
+                .removeIf(since -> (nowNanos - since) / EVICTION_PERIODS
+                        >= context.tuning().evictAfterNanos());
+        evictedNanos.keySet().stream()
+                .filter(address -> !absent.contains(address))
+                .forEach(address -> output.send(address, probe, Lane.CONTROL));
+    }
+}

@@ -1,0 +1,179 @@
+package dev.hasse.causal.internal.membership;
+
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Counter;
+import dev.hasse.causal.internal.model.Limits;
+import dev.hasse.causal.internal.model.Output;
+import dev.hasse.causal.internal.model.Throttle;
+import dev.hasse.causal.internal.order.Stream;
+import dev.hasse.causal.internal.order.Streams;
+import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.Signer;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.causal.internal.wire.proto.Wire.Standing.Relation;
+import dev.hasse.spi.Lane;
+import dev.hasse.time.MemberId;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Deals with members outside this one's view. The two sides each ask where the other stands, and each decides only for
+ * itself whether it must reset: as an orphan, as one removed long ago, or as part of the weaker of two rival groups.
+ */
+public final class Rivals {
+    private static final Comparator<Wire.Standing> STRENGTH = Comparator.comparing(Wire.Standing::getCarriedMessages)
+            .thenComparingInt(Wire.Standing::getSize)
+            .thenComparing(Wire.Standing::getLowestIncarnation, Comparator.reverseOrder());
+
+    private final Context context;
+    private final Roster roster;
+    private final Streams streams;
+    private final Evictions evictions;
+    private final Signer signer;
+    private final Output output;
+    private final Throttle queries;
+
+    /** Strangers of this lineage that seem to live in a group of their own, and since when. */
+    private final Map<MemberId, Long> estranged = new LinkedHashMap<>();
+
+    public Rivals(Context context, Roster roster, Streams streams, Evictions evictions, Signer signer, Output output) {
+        this.context = context;
+        this.roster = roster;
+        this.streams = streams;
+        this.evictions = evictions;
+        this.signer = signer;
+        this.output = output;
+        queries = new Throttle(context.tuning().reportPeriodNanos(), Limits.MEMBERS);
+    }
+
+    public Wire.Standing.Builder standing() {
+        long lowest = roster.self().id.incarnation();
+        for (Peer peer : roster.others()) {
+            lowest = Math.min(lowest, peer.id.incarnation());
+        }
+        return Wire.Standing.newBuilder()
+                .setCarriedMessages(roster.hasCarriedMessages())
+                .setSize(roster.others().size() + 1)
+                .setLowestIncarnation(lowest)
+                .setHasMajority(evictions.hasMajority())
+                .setAdmissionStable(roster.isAdmissionStable(roster.self()));
+    }
+
+    public void onStranger(long nowNanos, String address) {
+        if (queries.allows(address, nowNanos)) {
+            query(address, false);
+        }
+    }
+
+    public void onQuery(long nowNanos, String address, long lineage, MemberId sender, Wire.Query query) {
+        Wire.Standing.Builder answer = standing().setAbout(Ids.of(sender));
+        if (lineage == roster.lineage()) {
+            answer.setRelation(relationTo(sender, nowNanos));
+            for (MemberId member : Ids.members(query.getMembersList())) {
+                if (streams.finalSequence(member) >= 0) {
+                    answer.addFinals(Ids.of(member, streams.finalSequence(member)));
+                }
+            }
+        }
+        output.send(address, signer.frame(frame -> frame.setStanding(answer)), Lane.CONTROL);
+        if (!query.getIsAnswer()) {
+            query(address, true);
+        }
+    }
+
+    public @Nullable Expulsion onStanding(
+            long nowNanos, String address, long lineage, MemberId sender, Wire.Standing theirs) {
+        if (!theirs.hasAbout() || !Ids.member(theirs.getAbout()).equals(roster.self().id)) {
+            return null;
+        }
+        if (lineage != roster.lineage()) {
+            return compete(address, lineage, sender, theirs);
+        }
+        Relation mine = relationTo(sender, nowNanos);
+        boolean settled = roster.isAdmissionStable(roster.self());
+        if (theirs.getRelation() == Relation.UNKNOWN) {
+            if (mine == Relation.IN_VIEW || (mine == Relation.UNKNOWN && !settled)) {
+                return orphaned(address, theirs);
+            }
+            // A stable admission is known to the whole group, so these two cannot be in the same one.
+            if (mine == Relation.UNKNOWN && theirs.getAdmissionStable() && evictions.hasMajority()) {
+                estrange(sender, nowNanos);
+            }
+        } else if (theirs.getRelation() == Relation.CLOSED) {
+            if (mine == Relation.CLOSED) {
+                return compete(address, lineage, sender, theirs);
+            }
+            if (mine == Relation.IN_VIEW || !evictions.hasMajority()) {
+                return removed(sender, address);
+            }
+            // The stranger may be an orphan, whose word counts for nothing unless it outlasts this side's doubts.
+            if (mine == Relation.UNKNOWN) {
+                estrange(sender, nowNanos);
+            }
+        }
+        return null;
+    }
+
+    public static Expulsion removed(MemberId informant, String address) {
+        return new Expulsion(Counter.REMOVAL_RESETS, "it was evicted, as " + informant.name() + " told it", address);
+    }
+
+    private @Nullable Expulsion orphaned(String address, Wire.Standing theirs) {
+        for (Wire.Position position : theirs.getFinalsList()) {
+            Stream stream = streams.find(Ids.member(position.getMember()));
+            if (stream != null && stream.ordered() > Ids.sequence(position.getSequence())) {
+                return new Expulsion(
+                        Counter.ORPHAN_RESETS,
+                        "its admission was lost when " + stream.id.name() + " was evicted",
+                        address);
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Expulsion compete(String address, long lineage, MemberId sender, Wire.Standing theirs) {
+        int verdict = STRENGTH.compare(standing().build(), theirs);
+        if (verdict == 0) {
+            verdict = lineage != roster.lineage()
+                    ? Long.compare(lineage, roster.lineage())
+                    : sender.compareTo(roster.self().id);
+        }
+        if (verdict >= 0) {
+            return null;
+        }
+        return new Expulsion(
+                Counter.RIVAL_RESETS,
+                "its side met another group named \"%s\", of %d with %s, which prevails"
+                        .formatted(context.groupName(), theirs.getSize(), sender.name()),
+                address);
+    }
+
+    private Relation relationTo(MemberId member, long nowNanos) {
+        Peer peer = roster.find(member);
+        if (peer != null) {
+            return peer.stream.isClosed() ? Relation.CLOSED : peer.isCutOff() ? Relation.CUT_OFF : Relation.IN_VIEW;
+        }
+        Long sinceNanos = estranged.get(member);
+        boolean disowned = sinceNanos != null
+                && nowNanos - sinceNanos >= 2 * context.tuning().suspectAfterNanos()
+                && evictions.hasMajority();
+        return disowned || streams.hasDeparted(member) ? Relation.CLOSED : Relation.UNKNOWN;
+    }
+
+    private void estrange(MemberId member, long nowNanos) {
+        estranged.putIfAbsent(member, nowNanos);
+        if (estranged.size() > Limits.MEMBERS) {
+            estranged.remove(estranged.keySet().iterator().next());
+        }
+    }
+
+    private void query(String address, boolean isAnswer) {
+        List<MemberId> members = roster.all().stream().map(peer -> peer.id).toList();
+        Wire.Query.Builder query =
+                Wire.Query.newBuilder().addAllMembers(Ids.of(members)).setIsAnswer(isAnswer);
+        output.send(address, signer.frame(frame -> frame.setQuery(query)), Lane.CONTROL);
+    }
+}

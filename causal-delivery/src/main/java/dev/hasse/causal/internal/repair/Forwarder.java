@@ -1,0 +1,190 @@
+package dev.hasse.causal.internal.repair;
+
+import dev.hasse.causal.internal.membership.Peer;
+import dev.hasse.causal.internal.membership.Roster;
+import dev.hasse.causal.internal.model.Context;
+import dev.hasse.causal.internal.model.Counter;
+import dev.hasse.causal.internal.model.Malformed;
+import dev.hasse.causal.internal.model.Output;
+import dev.hasse.causal.internal.model.Span;
+import dev.hasse.causal.internal.order.Entry;
+import dev.hasse.causal.internal.order.Stream;
+import dev.hasse.causal.internal.order.Streams;
+import dev.hasse.causal.internal.stability.ReportTable;
+import dev.hasse.causal.internal.wire.Codec;
+import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.Signer;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.spi.Lane;
+import java.util.ArrayDeque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Sends events from the log: this member's own, those that a neighbour cannot hear from their origin, and repairs. What
+ * a full lane does not take stays in the log, and only a cursor is kept, so a slow peer costs no memory.
+ */
+public final class Forwarder {
+    private static final class Cursor {
+        final Stream stream;
+        final Counter purpose;
+        long next;
+        long last;
+
+        Cursor(Stream stream, long next, long last, Counter purpose) {
+            this.stream = stream;
+            this.next = next;
+            this.last = last;
+            this.purpose = purpose;
+        }
+    }
+
+    private final Context context;
+    private final Roster roster;
+    private final Streams streams;
+    private final ReportTable table;
+    private final Signer signer;
+    private final Output output;
+    private final Map<Peer, ArrayDeque<Cursor>> owed = new LinkedHashMap<>();
+
+    /** The next of this member's events to broadcast. It lags only while no peer at all can take more. */
+    private long broadcastNext;
+
+    public Forwarder(Context context, Roster roster, Streams streams, ReportTable table, Signer signer, Output output) {
+        this.context = context;
+        this.roster = roster;
+        this.streams = streams;
+        this.table = table;
+        this.signer = signer;
+        this.output = output;
+    }
+
+    /** Leaves what this member sent before now to those who ask for it. */
+    public void start() {
+        broadcastNext = roster.self().stream.ordered() + 1;
+    }
+
+    public void onReleased(Stream stream, Span span) {
+        if (stream.slot == roster.self().stream.slot) {
+            broadcast();
+        } else if (span.to == span.batch.count()) {
+            for (Peer peer : roster.of(stream).contact.relayedTo()) {
+                owe(peer, stream, span.batch.first, span.lastSequence(), Counter.FORWARDED_EVENTS);
+                pump(peer);
+            }
+        }
+    }
+
+    public void onFetch(Peer peer, Wire.Fetch fetch) {
+        List<Long> bounds = fetch.getRangesList();
+        Malformed.unless(bounds.size() % 2 == 0 && bounds.size() <= 2 * Fetcher.MOST_RANGES, "bad ranges to fetch");
+        bounds.forEach(Ids::sequence);
+        Stream stream = streams.find(Ids.member(fetch.getOrigin()));
+        if (stream == null) {
+            return;
+        }
+        ArrayDeque<Cursor> cursors = owed.computeIfAbsent(peer, any -> new ArrayDeque<>());
+        cursors.removeIf(cursor -> cursor.stream.equals(stream) && cursor.purpose == Counter.SERVED_EVENTS);
+        // What it asks for holds up all that was to be sent to it anyway, so that goes first.
+        for (int i = bounds.size() - 2; i >= 0; i -= 2) {
+            cursors.addFirst(new Cursor(stream, bounds.get(i), bounds.get(i + 1), Counter.SERVED_EVENTS));
+        }
+        pump(peer);
+    }
+
+    public void onWritable() {
+        List.copyOf(owed.keySet()).forEach(this::pump);
+        broadcast();
+    }
+
+    public void forget(Peer peer) {
+        owed.remove(peer);
+    }
+
+    private void broadcast() {
+        Stream own = roster.self().stream;
+        broadcastNext = Math.max(broadcastNext, own.log.trimmedThrough() + 1);
+        while (broadcastNext <= own.released()) {
+            Entry entry = Objects.requireNonNull(own.log.find(broadcastNext));
+            List<String> addresses = roster.addresses();
+            // A batch must not overtake what a peer is still owed, or the peer would ask for that too.
+            List<String> ready = owed.isEmpty()
+                    ? addresses
+                    : addresses.stream().filter(address -> !isBehind(address)).toList();
+            List<String> full = output.broadcast(ready, entry.batch.frame, Lane.DATA);
+            if (full.size() == ready.size() && !addresses.isEmpty()) {
+                return;
+            }
+            if (!full.isEmpty() || ready.size() < addresses.size()) {
+                for (Peer peer : roster.others()) {
+                    if (full.contains(peer.address()) || isBehind(peer.address())) {
+                        owe(peer, own, entry.batch.first, entry.batch.last(), Counter.SENT_BATCHES);
+                    }
+                }
+            }
+            broadcastNext = entry.batch.last() + 1;
+        }
+    }
+
+    private boolean isBehind(String address) {
+        for (Map.Entry<Peer, ArrayDeque<Cursor>> debt : owed.entrySet()) {
+            if (debt.getKey().address().equals(address)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void owe(Peer peer, Stream stream, long first, long last, Counter purpose) {
+        ArrayDeque<Cursor> cursors = owed.computeIfAbsent(peer, any -> new ArrayDeque<>());
+        for (Cursor cursor : cursors) {
+            if (cursor.stream.equals(stream) && cursor.purpose == purpose) {
+                cursor.last = last;
+                return;
+            }
+        }
+        cursors.add(new Cursor(stream, first, last, purpose));
+    }
+
+    private void pump(Peer peer) {
+        ArrayDeque<Cursor> cursors = owed.get(peer);
+        while (cursors != null && !cursors.isEmpty()) {
+            if (!drain(peer, cursors.getFirst())) {
+                return;
+            }
+            cursors.removeFirst();
+        }
+        owed.remove(peer);
+    }
+
+    /** Returns false if the lane filled up first. */
+    private boolean drain(Peer peer, Cursor cursor) {
+        Stream stream = cursor.stream;
+        if (!stream.equals(streams.find(stream.id))) {
+            return true;
+        }
+        long held = Math.max(stream.log.trimmedThrough(), table.row(peer.stream).newest(stream.slot));
+        cursor.next = Math.max(cursor.next, held + 1);
+        while (cursor.next <= Math.min(cursor.last, stream.released())) {
+            Entry entry = Objects.requireNonNull(stream.log.find(cursor.next));
+            int limit = (int) Math.min(entry.ordered(), stream.released() - entry.batch.first + 1);
+            if (!output.hasRoom(peer.address())
+                    || !output.send(peer.address(), frame(stream, entry, limit), Lane.DATA)) {
+                return false;
+            }
+            if (cursor.purpose != Counter.SENT_BATCHES) {
+                context.counters().add(cursor.purpose, limit);
+            }
+            cursor.next = entry.batch.first + limit;
+        }
+        return true;
+    }
+
+    private byte[] frame(Stream stream, Entry entry, int limit) {
+        return stream.slot == roster.self().stream.slot
+                ? entry.batch.frame
+                : Codec.relay(signer.header(), entry.batch, limit);
+    }
+}

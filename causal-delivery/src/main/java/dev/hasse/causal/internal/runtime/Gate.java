@@ -1,0 +1,19 @@
+package dev.hasse.causal.internal.runtime;
+
+import dev.hasse.causal.internal.model.Item;
+
+/** The way from the engine to its effects: straight through in a plain member, and by the disk in a durable one. */
+@FunctionalInterface
+interface Gate {
+    void emit(Item item);
+
+    /** Marks the end of a turn of the loop. */
+    default void flush() {}
+
+    default boolean needsFlush() {
+        return false;
+    }
+
+    /** Drops what has not been let through, because its incarnation has ended. */
+    default void shut() {}
+}

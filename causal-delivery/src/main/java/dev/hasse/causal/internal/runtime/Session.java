@@ -1,0 +1,233 @@
+package dev.hasse.causal.internal.runtime;
+
+import dev.hasse.StateTransfer;
+import dev.hasse.causal.internal.engine.Engine;
+import dev.hasse.causal.internal.engine.Host;
+import dev.hasse.causal.internal.membership.Expulsion;
+import dev.hasse.causal.internal.membership.GroupImage;
+import dev.hasse.causal.internal.membership.Spool;
+import dev.hasse.causal.internal.model.Change;
+import dev.hasse.causal.internal.model.Item;
+import dev.hasse.causal.internal.model.Malformed;
+import dev.hasse.causal.internal.model.Progress;
+import dev.hasse.causal.internal.model.Stamp;
+import dev.hasse.causal.internal.send.Stamper;
+import dev.hasse.causal.internal.snapshot.Cut;
+import dev.hasse.causal.internal.snapshot.SpillingSpool;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** One incarnation: its engine, the way from there to the listener, and the view as the listener has it. */
+final class Session implements Host {
+    final MemberId self;
+    final Engine engine;
+    final Stamper stamper;
+    final Audience audience;
+
+    /** Set on the loop once the application's state is in place and the engine runs. */
+    boolean started;
+
+    private final Shared shared;
+    private final Driver driver;
+    private final Deliverer deliverer;
+    private final Lifecycle lifecycle;
+    private final Platform.Origin origin;
+    private final AtomicBoolean begun = new AtomicBoolean();
+    private final AtomicLong restoredBytes = new AtomicLong();
+    private final AtomicReference<@Nullable Stamp> latestStable = new AtomicReference<>();
+    private final AtomicReference<@Nullable Set<MemberId>> latestUnreachable = new AtomicReference<>();
+    private Gate gate = this::pass;
+    private volatile boolean sealed;
+
+    Session(Lifecycle lifecycle, MemberId self, Cut cut, Platform.Origin origin) {
+        this.lifecycle = lifecycle;
+        this.shared = lifecycle.shared;
+        this.driver = lifecycle.driver;
+        this.deliverer = lifecycle.deliverer;
+        this.self = self;
+        this.origin = origin;
+        engine = new Engine(
+                new Engine.Setup(
+                        shared.context,
+                        driver.output(),
+                        lifecycle.seeds(),
+                        self,
+                        driver.address(),
+                        cut.image(),
+                        cut.clock(),
+                        shared.settings.stateTransfer() != null),
+                this);
+        stamper = engine.stamper();
+        audience = new Audience(lifecycle, self, stamper, cut.image());
+    }
+
+    void useGate(Gate next) {
+        gate = next;
+    }
+
+    Gate gate() {
+        return gate;
+    }
+
+    /** Lets an item have its effects, and queues it for delivery. */
+    void pass(Item item) {
+        engine.release(item);
+        if (!(item instanceof Progress)) {
+            deliverer.add(this, item);
+        }
+    }
+
+    /** Runs work on the delivery thread, after all that has been emitted so far. */
+    void afterDeliveries(Runnable work) {
+        emit(new Item.Task(work));
+    }
+
+    /** Makes this incarnation the one that the application sees. */
+    void begin() {
+        if (begun.compareAndSet(false, true)) {
+            shared.self = self;
+            shared.platform.onIncarnation(self, origin);
+        }
+    }
+
+    boolean hasBegun() {
+        return begun.get();
+    }
+
+    /** Restores the application's state, on the delivery thread, counting the bytes as progress. */
+    void restore(StateTransfer transfer, InputStream in) throws IOException {
+        transfer.restore(new FilterInputStream(in) {
+            @Override
+            public int read() throws IOException {
+                restoredBytes.lazySet(restoredBytes.get() + 1);
+                return super.read();
+            }
+
+            @Override
+            public int read(byte[] into, int offset, int length) throws IOException {
+                restoredBytes.lazySet(restoredBytes.get() + length);
+                return super.read(into, offset, length);
+            }
+        });
+        restoredBytes.set(0);
+    }
+
+    synchronized void openSending() {
+        if (!sealed) {
+            stamper.setOpen(true);
+        }
+    }
+
+    /** Ends sending and callbacks for good. Called between callbacks, a replying listener never sees it half-way. */
+    synchronized void seal() {
+        sealed = true;
+        stamper.setOpen(false);
+    }
+
+    boolean isSealed() {
+        return sealed;
+    }
+
+    @Override
+    public void emit(Item item) {
+        gate.emit(item);
+    }
+
+    @Override
+    public void wake() {
+        driver.wake();
+    }
+
+    @Override
+    public void onUnreachable(Set<MemberId> unreachable) {
+        if (latestUnreachable.getAndSet(unreachable) == null) {
+            afterDeliveries(() -> audience.onUnreachable(Objects.requireNonNull(latestUnreachable.getAndSet(null))));
+        }
+    }
+
+    @Override
+    public void onStable(Stamp stable) {
+        if (latestStable.getAndSet(stable) == null) {
+            afterDeliveries(() -> {
+                Stamp latest = Objects.requireNonNull(latestStable.getAndSet(null));
+                shared.listener.onStable(latest.layout.time(latest.values, -1, 0));
+            });
+        }
+    }
+
+    @Override
+    public void onStamped(EventId event, Change change) {
+        begin();
+        shared.platform.onMembershipStamped(event, change.admission(), change.subject());
+    }
+
+    @Override
+    public Spool capture(MemberId newcomer, GroupImage image, boolean withApplicationState) {
+        SpillingSpool spool = new SpillingSpool(shared.context.tuning().maxSnapshotBytes());
+        afterDeliveries(() -> {
+            shared.platform.onStateCaptured(newcomer);
+            StateTransfer.Snapshot snapshot = snapshot(image, withApplicationState);
+            shared.helper.execute(() -> {
+                try {
+                    OutputStream out = spool.output(driver::onSnapshotGrown);
+                    snapshot.writeTo(out);
+                    out.flush();
+                    spool.complete();
+                } catch (IOException | RuntimeException | Error e) {
+                    spool.fail(e.toString());
+                }
+                driver.onSnapshotGrown();
+            });
+        });
+        return spool;
+    }
+
+    /** Captures the state between deliveries. The image must be from the same place in the queue. */
+    StateTransfer.Snapshot snapshot(GroupImage image, boolean withApplicationState) {
+        StateTransfer transfer = withApplicationState ? shared.settings.stateTransfer() : null;
+        Cut cut = new Cut(image, stamper.handedClock(), transfer != null);
+        if (transfer == null) {
+            return cut::writeTo;
+        }
+        StateTransfer.Snapshot state = Objects.requireNonNull(transfer.snapshot(), "snapshot() returned null");
+        return out -> {
+            cut.writeTo(out);
+            state.writeTo(out);
+        };
+    }
+
+    @Override
+    public long restoredBytes() {
+        return restoredBytes.get();
+    }
+
+    @Override
+    public void onMalformed(String address, Malformed problem) {
+        driver.onMalformed(address, problem);
+    }
+
+    @Override
+    public void onJoined() {
+        lifecycle.onJoined();
+    }
+
+    @Override
+    public void onExpelled(Expulsion expulsion) {
+        lifecycle.onExpelled(this, expulsion);
+    }
+
+    @Override
+    public void onParted() {
+        lifecycle.closing.onParted();
+    }
+}

@@ -1,0 +1,340 @@
+package dev.hasse.causal.internal.send;
+
+import dev.hasse.causal.internal.flow.Allowance;
+import dev.hasse.causal.internal.flow.Allowance.Verdict;
+import dev.hasse.causal.internal.model.Batch;
+import dev.hasse.causal.internal.model.Change;
+import dev.hasse.causal.internal.model.Draft;
+import dev.hasse.causal.internal.model.Origin;
+import dev.hasse.causal.internal.model.Span;
+import dev.hasse.causal.internal.model.Stamp;
+import dev.hasse.causal.internal.model.StampedEvent;
+import dev.hasse.causal.internal.model.Tuning;
+import dev.hasse.causal.internal.order.Stream;
+import dev.hasse.causal.internal.order.Streams;
+import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
+import dev.hasse.time.MemberId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one place where senders, the delivery thread and the loop meet. Its lock guards the sequence number, the clock, the
+ * delivered vector, the outbox and the allowance; copying, encoding and callbacks stay outside.
+ */
+public final class Stamper {
+    /** The outbox, the delivered vector and the latest sequence number, from one critical section. */
+    public record Sample(List<Draft> outbox, Stamp delivered, long last, long resetTold) {}
+
+    private static final byte[] NO_PAYLOAD = {};
+    private static final int STAMP_CHARGE = 96;
+    private static final CompletableFuture<Void> NOW = CompletableFuture.completedFuture(null);
+
+    private final Object lock = new Object();
+    private final Origin own;
+    private final Allowance allowance;
+    private final Runnable wakeLoop;
+
+    /** All that the listener has been handed or this member has sent. */
+    private final Clock clock;
+
+    /** The same without this member's events that are still queued: what a snapshot of the application holds. */
+    private final Clock handed;
+
+    /** The span being delivered, and the index after the last of its events to have reached the listener. */
+    private volatile @Nullable Span delivering;
+
+    private final AtomicInteger cursor = new AtomicInteger();
+    private int folded;
+
+    private List<Draft> outbox = new ArrayList<>();
+    private int expectedCount = 1;
+    private long sequence;
+
+    /** The last event's stamp, for as long as the next one can share it. */
+    private @Nullable Stamp shareable;
+
+    private int stampCharge = STAMP_CHARGE;
+    private long reportAfterCharge;
+    private long lastRefusedCharge = 1;
+    private long resetTold;
+    private @Nullable CompletableFuture<Void> room;
+    private volatile boolean open;
+
+    public Stamper(Stream ownStream, Stamp start, Tuning tuning, Runnable wakeLoop) {
+        this.own = ownStream.origin;
+        this.wakeLoop = wakeLoop;
+        allowance = new Allowance(tuning.sendWindowBytes(), tuning.retentionBudgetBytes());
+        clock = new Clock(start);
+        handed = new Clock(start);
+        sequence = ownStream.ordered();
+    }
+
+    public static long chargeFor(int payloadLength) {
+        return (long) payloadLength + Batch.EVENT_CHARGE;
+    }
+
+    /** Takes the payload as it is. Returns null if sending is shut or there is no room. */
+    public @Nullable Event send(byte[] payload, @Nullable Set<MemberId> destinations, boolean inCallback) {
+        long charge = chargeFor(payload.length);
+        boolean wasIdle;
+        long number;
+        Stamp stamp;
+        synchronized (lock) {
+            if (!open) {
+                return null;
+            }
+            Verdict verdict = allowance.judge(charge, inCallback);
+            if (verdict != Verdict.ADMITTED) {
+                allowance.onRefused(verdict, charge);
+                lastRefusedCharge = charge;
+                return null;
+            }
+            wasIdle = outbox.isEmpty();
+            stamp = append(payload, destinations, null);
+            number = sequence;
+        }
+        if (wasIdle) {
+            wakeLoop.run();
+        }
+        return new StampedEvent(own, number, stamp);
+    }
+
+    /** Stamps an admission or removal, which flow control does not hold back. */
+    public EventId change(Change change) {
+        synchronized (lock) {
+            append(NO_PAYLOAD, null, change);
+            return new EventId(own.id, sequence);
+        }
+    }
+
+    private Stamp append(byte[] payload, @Nullable Set<MemberId> destinations, @Nullable Change change) {
+        foldHanded();
+        long charge = chargeFor(payload.length);
+        sequence++;
+        Stamp stamp = shareable;
+        if (stamp == null) {
+            stamp = clock.tick(own.slot, sequence);
+            shareable = stamp;
+            charge += stampCharge;
+        } else {
+            clock.step(own.slot, sequence);
+        }
+        Draft draft = outbox.isEmpty() ? null : outbox.get(outbox.size() - 1);
+        if (draft == null || change != null || !draft.takes(payload.length, destinations)) {
+            draft = new Draft(sequence, destinations, change, draft == null ? expectedCount : draft.count());
+            outbox.add(draft);
+            charge += Batch.BATCH_CHARGE;
+        }
+        draft.add(payload, stamp, charge);
+        allowance.charge(charge);
+        return stamp;
+    }
+
+    public boolean isOpen() {
+        return open;
+    }
+
+    /** Opens or shuts sending. Senders that wait are woken, to find out. */
+    public void setOpen(boolean nowOpen) {
+        synchronized (lock) {
+            open = nowOpen;
+        }
+        wakeSenders();
+    }
+
+    /** Goes on after the last event of an earlier run, whose past may hold events that the listener is yet to get. */
+    public void resume(Stream ownStream, long retainedCharge) {
+        synchronized (lock) {
+            sequence = ownStream.ordered();
+            if (sequence > 0) {
+                clock.add(own, sequence, ownStream.last());
+            }
+            allowance.charge(retainedCharge);
+        }
+    }
+
+    public long lastSequence() {
+        synchronized (lock) {
+            return sequence;
+        }
+    }
+
+    public List<EventId> frontier() {
+        synchronized (lock) {
+            foldHanded();
+            return clock.frontier();
+        }
+    }
+
+    // The delivery thread.
+
+    public void beginDelivery(Span span, int from) {
+        cursor.lazySet(from);
+        folded = from;
+        delivering = span;
+    }
+
+    /** Puts an event into the clock, just before its callback, without the lock: the next to take it does the work. */
+    public void hand(int index) {
+        cursor.lazySet(index + 1);
+    }
+
+    /** Marks a span's events before {@code to} as delivered. Returns true if a report is due. */
+    public boolean endDelivery(Span span, int from, int to) {
+        synchronized (lock) {
+            foldHanded();
+            delivering = null;
+            span.origin.delivered = span.batch.first + to - 1;
+            span.origin.unreportedCharge += Batch.BATCH_CHARGE + span.batch.charge(from, to);
+            return span.origin.unreportedCharge >= reportAfterCharge;
+        }
+    }
+
+    /** Returns the clock of what the listener has been handed, with the frontier as its references. */
+    public Stamp handedClock() {
+        synchronized (lock) {
+            return handed.image();
+        }
+    }
+
+    public boolean maySubmit(long afterSequence) {
+        synchronized (lock) {
+            return own.delivered >= afterSequence && allowance.windowHasRoom();
+        }
+    }
+
+    public void onResetTold(MemberId previous) {
+        synchronized (lock) {
+            resetTold = previous.incarnation();
+        }
+    }
+
+    private void foldHanded() {
+        Span span = delivering;
+        int reached = span == null ? 0 : cursor.get();
+        if (span != null && reached > folded) {
+            folded = reached;
+            long number = span.batch.first + reached - 1;
+            Stamp stamp = span.stamps[reached - 1];
+            handed.add(span.origin, number, stamp);
+            if (clock.add(span.origin, number, stamp)) {
+                shareable = null;
+            }
+            span.origin.delivered = number - 1;
+        }
+    }
+
+    // The loop.
+
+    public List<Draft> takeOutbox() {
+        synchronized (lock) {
+            if (outbox.isEmpty()) {
+                return List.of();
+            }
+            List<Draft> taken = outbox;
+            outbox = new ArrayList<>();
+            expectedCount = taken.get(0).count();
+            return taken;
+        }
+    }
+
+    public Sample sample(Streams streams) {
+        long[] delivered = new long[streams.layout().size()];
+        synchronized (lock) {
+            foldHanded();
+            for (Stream stream : streams.all()) {
+                delivered[stream.slot] = stream.origin.delivered;
+                stream.origin.unreportedCharge = 0;
+            }
+            return new Sample(takeOutbox(), Stamp.of(streams.layout(), delivered), sequence, resetTold);
+        }
+    }
+
+    /** Returns the number of events that are ordered and not yet delivered. */
+    public long undelivered(Streams streams) {
+        synchronized (lock) {
+            foldHanded();
+            return streams.all().stream()
+                    .mapToLong(stream -> stream.ordered() - stream.origin.delivered)
+                    .sum();
+        }
+    }
+
+    public void grant(Allowance.Credit credit, long reportAfterBytes, int vectorLength) {
+        synchronized (lock) {
+            allowance.grant(credit);
+            reportAfterCharge = reportAfterBytes;
+            stampCharge = STAMP_CHARGE + Long.BYTES * vectorLength;
+        }
+        wakeSenders();
+    }
+
+    public boolean isAtRetentionLimit() {
+        synchronized (lock) {
+            return allowance.isAtRetentionLimit();
+        }
+    }
+
+    public Allowance.Usage usage() {
+        synchronized (lock) {
+            return allowance.usage();
+        }
+    }
+
+    // Senders that wait.
+
+    public Verdict judge(int payloadLength, boolean inCallback) {
+        synchronized (lock) {
+            return allowance.judge(chargeFor(payloadLength), inCallback);
+        }
+    }
+
+    /** Tells whether a message like the last one refused would be admitted. */
+    public boolean isWritable() {
+        synchronized (lock) {
+            return open && allowance.judge(lastRefusedCharge, false) == Verdict.ADMITTED;
+        }
+    }
+
+    /** Completes, on any thread, when a send of this size is worth trying again. */
+    public CompletableFuture<Void> whenChanged(int payloadLength) {
+        synchronized (lock) {
+            if (!open || allowance.judge(chargeFor(payloadLength), false) == Verdict.ADMITTED) {
+                return NOW;
+            }
+            if (room == null) {
+                room = new CompletableFuture<>();
+            }
+            return room;
+        }
+    }
+
+    public void block(int payloadLength) {
+        synchronized (lock) {
+            allowance.block(chargeFor(payloadLength));
+        }
+    }
+
+    public void unblock(int payloadLength) {
+        synchronized (lock) {
+            allowance.unblock(chargeFor(payloadLength));
+        }
+        wakeSenders();
+    }
+
+    private void wakeSenders() {
+        CompletableFuture<Void> waiting;
+        synchronized (lock) {
+            waiting = room;
+            room = null;
+        }
+        if (waiting != null) {
+            waiting.complete(null);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+package dev.hasse.causal.internal.wire;
+
+import static com.google.protobuf.CodedOutputStream.computeTagSize;
+import static com.google.protobuf.CodedOutputStream.computeUInt32SizeNoTag;
+import static dev.hasse.causal.internal.wire.Codec.LENGTH_DELIMITED;
+
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.CodedOutputStream;
+import dev.hasse.causal.internal.model.Batch;
+import dev.hasse.causal.internal.model.Change;
+import dev.hasse.causal.internal.model.Draft;
+import dev.hasse.causal.internal.model.Limits;
+import dev.hasse.causal.internal.model.Malformed;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.time.MemberId;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Writes and reads the {@code Batch} message by hand, so that payloads are copied once and decoded to offsets. */
+public final class BatchCodec {
+    private static final int ORIGIN_TAG = Wire.Batch.ORIGIN_FIELD_NUMBER << 3 | LENGTH_DELIMITED;
+    private static final int FIRST_TAG = Wire.Batch.FIRST_FIELD_NUMBER << 3;
+    private static final int STAMPS_TAG = Wire.Batch.STAMPS_FIELD_NUMBER << 3 | LENGTH_DELIMITED;
+    private static final int LENGTHS_TAG = Wire.Batch.LENGTHS_FIELD_NUMBER << 3 | LENGTH_DELIMITED;
+    private static final int PAYLOADS_TAG = Wire.Batch.PAYLOADS_FIELD_NUMBER << 3 | LENGTH_DELIMITED;
+    private static final int EXTRAS_TAG = Wire.Batch.EXTRAS_FIELD_NUMBER << 3 | LENGTH_DELIMITED;
+    private static final Batch.Slice ABSENT = new Batch.Slice(0, 0);
+
+    /** Enough to name a few hundred thousand departed members in one stamp. */
+    public static final int EXTRAS_BYTES = 8 << 20;
+
+    private BatchCodec() {}
+
+    public static Batch encode(Signer signer, Draft draft, StampWriter stamps, Batch.Extras extras) {
+        int count = draft.count();
+        int lengthsSize = 0;
+        for (int i = 0; i < count; i++) {
+            lengthsSize += computeUInt32SizeNoTag(draft.payload(i).length);
+        }
+        byte[] extrasBytes =
+                extras.equals(Batch.Extras.NONE) ? new byte[0] : toWire(extras).toByteArray();
+        int bodySize = CodedOutputStream.computeMessageSize(Wire.Batch.ORIGIN_FIELD_NUMBER, signer.member())
+                + CodedOutputStream.computeUInt64Size(Wire.Batch.FIRST_FIELD_NUMBER, draft.first)
+                + fieldSize(stamps.length())
+                + fieldSize(lengthsSize)
+                + fieldSize(extrasBytes.length)
+                + fieldSize(draft.payloadBytes());
+        byte[] frame = new byte[1 + computeTagSize(Wire.Frame.LINEAGE_FIELD_NUMBER) + Long.BYTES + fieldSize(bodySize)];
+        try {
+            CodedOutputStream out = CodedOutputStream.newInstance(frame);
+            out.writeRawByte((byte) Codec.VERSION);
+            out.writeFixed64(Wire.Frame.LINEAGE_FIELD_NUMBER, signer.lineage());
+            Batch.Slice body = open(out, Wire.Frame.BATCH_FIELD_NUMBER << 3 | LENGTH_DELIMITED, bodySize);
+            out.writeMessage(Wire.Batch.ORIGIN_FIELD_NUMBER, signer.member());
+            out.writeUInt64(Wire.Batch.FIRST_FIELD_NUMBER, draft.first);
+            Batch.Slice stampBytes = open(out, STAMPS_TAG, stamps.length());
+            out.writeRawBytes(stamps.bytes(), 0, stamps.length());
+            open(out, LENGTHS_TAG, lengthsSize);
+            for (int i = 0; i < count; i++) {
+                out.writeUInt32NoTag(draft.payload(i).length);
+            }
+            open(out, EXTRAS_TAG, extrasBytes.length);
+            out.writeRawBytes(extrasBytes);
+            int[] offsets = new int[count + 1];
+            offsets[0] = open(out, PAYLOADS_TAG, draft.payloadBytes()).offset();
+            for (int i = 0; i < count; i++) {
+                byte[] payload = draft.payload(i);
+                System.arraycopy(payload, 0, frame, offsets[i], payload.length);
+                offsets[i + 1] = offsets[i] + payload.length;
+            }
+            return new Batch(signer.id(), draft.first, frame, body, stampBytes, offsets, extras);
+        } catch (IOException e) {
+            throw Codec.wrongSize(e);
+        }
+    }
+
+    static Batch decode(byte[] frame, Batch.Slice body) throws IOException {
+        CodedInputStream in = CodedInputStream.newInstance(frame, 0, body.offset() + body.length());
+        in.skipRawBytes(body.offset());
+        long first = 0;
+        Batch.Slice origin = ABSENT;
+        Batch.Slice stamps = ABSENT;
+        Batch.Slice lengths = ABSENT;
+        Batch.Slice payloads = ABSENT;
+        Batch.Slice extras = ABSENT;
+        for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
+            switch (tag) {
+                case ORIGIN_TAG -> origin = Codec.slice(in);
+                case FIRST_TAG -> first = Ids.sequence(in.readUInt64());
+                case STAMPS_TAG -> stamps = Codec.slice(in);
+                case LENGTHS_TAG -> lengths = Codec.slice(in);
+                case PAYLOADS_TAG -> payloads = Codec.slice(in);
+                case EXTRAS_TAG -> extras = Codec.slice(in);
+                default -> Malformed.unless(in.skipField(tag), "a stray end of group");
+            }
+        }
+        Malformed.unless(first > 0, "a batch without a sequence number");
+        Batch batch = new Batch(
+                Codec.member(frame, origin),
+                first,
+                frame,
+                body,
+                stamps,
+                offsets(frame, lengths, payloads),
+                extras(frame, extras));
+        Malformed.unless(
+                batch.extras.change() == null || (batch.count() == 1 && batch.extras.destinations() == null),
+                "an admission or removal that is not alone in its batch");
+        return batch;
+    }
+
+    private static int[] offsets(byte[] frame, Batch.Slice lengths, Batch.Slice payloads) throws IOException {
+        CodedInputStream in = CodedInputStream.newInstance(frame, lengths.offset(), lengths.length());
+        int[] offsets = new int[Math.min(lengths.length(), Limits.BATCH_EVENTS) + 1];
+        int end = payloads.offset() + payloads.length();
+        int count = 0;
+        offsets[0] = payloads.offset();
+        while (!in.isAtEnd()) {
+            int length = in.readRawVarint32();
+            Malformed.unless(count < Limits.BATCH_EVENTS, "too many events in a batch");
+            Malformed.unless(length >= 0 && length <= end - offsets[count], "a payload beyond its batch");
+            offsets[count + 1] = offsets[count] + length;
+            count++;
+        }
+        Malformed.unless(count > 0 && offsets[count] == end, "lengths that do not add up to the payloads");
+        return count + 1 == offsets.length ? offsets : Arrays.copyOf(offsets, count + 1);
+    }
+
+    private static Batch.Extras extras(byte[] frame, Batch.Slice slice) throws IOException {
+        if (slice.length() == 0) {
+            return Batch.Extras.NONE;
+        }
+        Malformed.unless(slice.length() <= EXTRAS_BYTES, "oversized extras");
+        Wire.Extras extras = Wire.Extras.parser().parseFrom(frame, slice.offset(), slice.length());
+        Map<Integer, MemberId> aliases = new TreeMap<>();
+        for (Wire.Extras.Alias alias : extras.getAliasesList()) {
+            Malformed.unless(alias.getAlias() >= 0 && alias.getAlias() < Limits.SLOTS, "an alias out of range");
+            aliases.put(alias.getAlias(), Ids.member(alias.getMember()));
+        }
+        Map<Integer, List<Batch.Named>> named = new HashMap<>();
+        for (Wire.Extras.Named each : extras.getNamedList()) {
+            named.computeIfAbsent(each.getEvent(), event -> new ArrayList<>())
+                    .add(new Batch.Named(Ids.event(each.getPosition()), each.getReference()));
+        }
+        Change change = null;
+        if (extras.hasAdmitted()) {
+            change = Change.admit(Ids.member(extras.getAdmitted()), Ids.address(extras.getAdmittedAddress()));
+        } else if (extras.hasRemoved()) {
+            change = Change.remove(Ids.member(extras.getRemoved()));
+        }
+        return new Batch.Extras(
+                aliases,
+                named,
+                extras.getDestinationsCount() == 0 ? null : Ids.members(extras.getDestinationsList()),
+                change,
+                extras.getBoot());
+    }
+
+    private static Wire.Extras toWire(Batch.Extras extras) {
+        Wire.Extras.Builder wire = Wire.Extras.newBuilder().setBoot(extras.boot());
+        extras.aliases()
+                .forEach((alias, member) -> wire.addAliases(
+                        Wire.Extras.Alias.newBuilder().setAlias(alias).setMember(Ids.of(member))));
+        extras.named()
+                .forEach((event, named) -> named.forEach(each -> wire.addNamed(Wire.Extras.Named.newBuilder()
+                        .setEvent(event)
+                        .setPosition(Ids.of(each.event()))
+                        .setReference(each.reference()))));
+        if (extras.destinations() != null) {
+            wire.addAllDestinations(Ids.of(extras.destinations()));
+        }
+        Change change = extras.change();
+        if (change != null && change.admission()) {
+            wire.setAdmitted(Ids.of(change.subject())).setAdmittedAddress(change.address());
+        } else if (change != null) {
+            wire.setRemoved(Ids.of(change.subject()));
+        }
+        return wire.build();
+    }
+
+    /** An empty field is left out, and every tag here takes one byte. */
+    private static int fieldSize(int length) {
+        return length == 0 ? 0 : 1 + computeUInt32SizeNoTag(length) + length;
+    }
+
+    private static Batch.Slice open(CodedOutputStream out, int tag, int length) throws IOException {
+        if (length > 0) {
+            out.writeUInt32NoTag(tag);
+            out.writeUInt32NoTag(length);
+        }
+        return new Batch.Slice(out.getTotalBytesWritten(), length);
+    }
+}

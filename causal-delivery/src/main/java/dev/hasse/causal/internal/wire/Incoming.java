@@ -1,0 +1,22 @@
+package dev.hasse.causal.internal.wire;
+
+import dev.hasse.causal.internal.model.Batch;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.time.MemberId;
+
+/** A decoded frame. */
+public sealed interface Incoming {
+    /** A frame that says who sent it. */
+    sealed interface Signed extends Incoming {
+        long lineage();
+
+        MemberId sender();
+    }
+
+    /** A batch, of which the sender vouches for the first {@code limit} events. */
+    record Events(long lineage, MemberId sender, Batch batch, int limit) implements Signed {}
+
+    record Control(long lineage, MemberId sender, Wire.Frame frame) implements Signed {}
+
+    record Piece(Wire.Fragment fragment) implements Incoming {}
+}

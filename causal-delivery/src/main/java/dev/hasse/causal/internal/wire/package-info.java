@@ -1,0 +1,5 @@
+/** Frames as bytes. */
+@NullMarked
+package dev.hasse.causal.internal.wire;
+
+import org.jspecify.annotations.NullMarked;
