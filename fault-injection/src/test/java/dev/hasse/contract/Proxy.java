@@ -48,6 +48,10 @@ public final class Proxy implements AutoCloseable {
         bytesBeforeCut.set(bytes);
     }
 
+    public void cutAll() {
+        pipes.forEach(Pipe::close);
+    }
+
     /** The present connections swallow everything from now on, closes included. New ones work. */
     public void silence() {
         pipes.forEach(pipe -> pipe.silent = true);

@@ -4,10 +4,13 @@ import static java.util.stream.Collectors.joining;
 
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Machine;
+import dev.hasse.contract.Peer;
+import dev.hasse.contract.Scope;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -25,15 +28,22 @@ final class NatsServer implements AutoCloseable {
         start();
     }
 
-    static List<NatsServer> cluster(Path directory) throws IOException {
+    static List<NatsServer> cluster(Path directory, Scope scope) throws IOException {
         List<String> routes =
                 IntStream.range(0, 3).mapToObj(i -> Machine.freeAddress()).toList();
         String urls = routes.stream().map(route -> "\"nats://" + route + '"').collect(joining(", "));
         String settings = "cluster { name: test, listen: %s, routes: [" + urls + "] }";
-        List<NatsServer> nodes = List.of(
-                new NatsServer(directory, settings.formatted(routes.get(0))),
-                new NatsServer(directory, settings.formatted(routes.get(1))),
-                new NatsServer(directory, settings.formatted(routes.get(2))));
+        List<NatsServer> nodes = new ArrayList<>();
+        List<Peer> scouts = new ArrayList<>();
+        for (String route : routes) {
+            NatsServer node = scope.add(new NatsServer(directory, settings.formatted(route)));
+            nodes.add(node);
+            Peer scout = scope.peer(node.transport(), "scouts", 1);
+            // The cluster has formed once a frame crosses every route.
+            scouts.forEach(earlier -> scout.sayUntilHeard(earlier, route));
+            scouts.add(scout);
+        }
+        scouts.forEach(Peer::close);
         return nodes;
     }
 
