@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
@@ -16,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 
 /**
  * A TCP proxy in front of each member, which the member advertises as its address. Every byte between two members so
@@ -26,6 +28,7 @@ public final class Switchboard implements AutoCloseable {
 
     private final Map<String, Jack> jacks = new ConcurrentHashMap<>();
     private final Set<Call> calls = new HashSet<>();
+    private final Set<Call> established = new HashSet<>();
     private final Set<Direction> held = new HashSet<>();
     private final Set<Direction> cut = new HashSet<>();
 
@@ -52,6 +55,21 @@ public final class Switchboard implements AutoCloseable {
     /** Returns what the member must advertise, and what others use as their seed. */
     public String publicAddress(String name) {
         return "127.0.0.1:" + jack(name).proxy.getLocalPort();
+    }
+
+    /** Waits until two members have a connection that is past its handshake, which a hold would keep from ending. */
+    public synchronized void awaitLink(String one, String other, Duration patience)
+            throws IOException, InterruptedException {
+        Direction forth = new Direction(one, other);
+        long start = System.nanoTime();
+        while (established.stream()
+                .noneMatch(call -> call.direction.equals(forth) || call.direction.equals(forth.reversed()))) {
+            long leftNanos = patience.toNanos() - (System.nanoTime() - start);
+            if (leftNanos <= 0) {
+                throw new IOException(one + " and " + other + " did not connect within " + patience.toSeconds() + " s");
+            }
+            TimeUnit.NANOSECONDS.timedWait(this, leftNanos);
+        }
     }
 
     /** Makes the bytes from one member to another wait, as on a very slow link, until {@link #heal}. */
@@ -140,9 +158,14 @@ public final class Switchboard implements AutoCloseable {
         byte[] buffer = new byte[BUFFER_BYTES];
         try {
             InputStream in = source.getInputStream();
+            int chunks = 0;
             for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
                 awaitPassage(call, direction);
                 target.getOutputStream().write(buffer, 0, read);
+                // The callee's first words are its half of the handshake, so any later ones are frames.
+                if (source.equals(call.callee) && ++chunks == 2) {
+                    establish(call);
+                }
             }
             awaitPassage(call, direction);
             target.shutdownOutput();
@@ -157,10 +180,18 @@ public final class Switchboard implements AutoCloseable {
         }
     }
 
+    private synchronized void establish(Call call) {
+        if (calls.contains(call)) {
+            established.add(call);
+            notifyAll();
+        }
+    }
+
     private synchronized void hangUp(Call call) {
         closeQuietly(call.caller);
         closeQuietly(call.callee);
         calls.remove(call);
+        established.remove(call);
         notifyAll();
     }
 

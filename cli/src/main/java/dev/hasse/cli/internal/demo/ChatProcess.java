@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 
 /** A running {@code hasse chat --json}, known only by what it prints. */
 public final class ChatProcess implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofSeconds(45);
+    static final Duration PATIENCE = Duration.ofSeconds(45);
     private static final long LIVENESS_MILLIS = 100;
 
     private final String name;

@@ -14,6 +14,13 @@ record Story(Narrator narrator, Switchboard links, ChatProcess alice, ChatProces
             member.awaitMembers("view", "alice", "bob", "carol");
             narrator.member(member, "is process", Long.toString(member.process().pid()));
         }
+        // A view is printed as a join begins, but only a member whose join is complete can speak.
+        for (ChatProcess member : everyone()) {
+            Happening greeting = say(member, "Hello, this is " + member.name() + ".");
+            for (ChatProcess listener : everyone()) {
+                listener.awaitLine(greeting.get("text"));
+            }
+        }
     }
 
     void replyOutrunsQuestion() throws IOException, InterruptedException {
@@ -30,7 +37,9 @@ record Story(Narrator narrator, Switchboard links, ChatProcess alice, ChatProces
                         && held.get("id").equals(reply.get("id"))
                         && held.get("waitsFor").equals(question.get("id")));
         narrator.member(carol, "holds back", "bob's reply, which waits for alice's question");
-        narrator.check(carol.shown().isEmpty(), "the reply reached carol first, and she showed nothing");
+        narrator.check(
+                !hasShown(carol, question) && !hasShown(carol, reply),
+                "the reply reached carol first, and she did not show it");
 
         narrator.tell("The links recover.");
         links.heal();
@@ -39,7 +48,7 @@ record Story(Narrator narrator, Switchboard links, ChatProcess alice, ChatProces
         alice.awaitLine(reply.get("text"));
         List<String> inOrder = List.of(question.get("text"), reply.get("text"));
         narrator.check(
-                everyone().stream().allMatch(member -> member.shown().equals(inOrder)),
+                everyone().stream().allMatch(member -> Collections.indexOfSubList(member.shown(), inOrder) >= 0),
                 "everyone showed the question before the reply");
         narrator.check(
                 shown.all("predecessors").equals(List.of(question.get("id"))),
@@ -101,7 +110,10 @@ record Story(Narrator narrator, Switchboard links, ChatProcess alice, ChatProces
         narrator.check(carol.finish() == 0 && bob.finish() == 0, "both closed in good order");
     }
 
-    private void keepAliceFromCarol() {
+    private void keepAliceFromCarol() throws IOException, InterruptedException {
+        // Members are content to hear each other through a third, but these scenes need bob's own links.
+        links.awaitLink("bob", "alice", ChatProcess.PATIENCE);
+        links.awaitLink("bob", "carol", ChatProcess.PATIENCE);
         links.hold("alice", "carol");
         links.hold("carol", "alice");
         links.hold("carol", "bob");
