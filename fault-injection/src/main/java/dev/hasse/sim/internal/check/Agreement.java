@@ -16,20 +16,20 @@ final class Agreement {
                 return new Violation(Promise.AGREEMENT, life + " and " + stayed.get(0) + " are in separate groups");
             }
             sent.raise(life.index, life.certain());
-            held.absorb(life.seen);
+            held.absorb(life.held());
             vouchedFor.absorb(life.vouchedFor);
         }
         for (Life life : stayed) {
-            Fact missing = checker.firstMissing(life, life.seen, held, null);
+            Fact missing = checker.firstMissing(life, life.held(), held, null);
             if (missing != null) {
                 return lacks(Promise.AGREEMENT, life, missing, "which another member holds or depends on");
             }
-            missing = checker.firstMissing(life, life.seen, sent, null);
+            missing = checker.firstMissing(life, life.held(), sent, null);
             if (missing != null) {
                 Promise promise = missing.owner.unsure ? Promise.DURABILITY : Promise.AVAILABILITY;
                 return lacks(promise, life, missing, "whose sender is still a member");
             }
-            missing = checker.firstMissing(life, life.seen, vouchedFor, null);
+            missing = checker.firstMissing(life, life.held(), vouchedFor, null);
             if (missing != null) {
                 return lacks(Promise.NO_SILENT_LOSS, life, missing, "and its sender's reset did not hand it back");
             }

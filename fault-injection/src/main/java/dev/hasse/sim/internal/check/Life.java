@@ -40,6 +40,7 @@ final class Life {
     boolean begun;
     boolean removed;
     boolean durable;
+    boolean keepsState;
 
     /** Its events up to here can no longer be lost in a crash. */
     int firm;
@@ -59,6 +60,16 @@ final class Life {
     /** The number of its events that must exist. */
     int certain() {
         return unsure ? firm : events.size();
+    }
+
+    /** All that it will never be handed as new. With no state to rebuild, that includes what its earlier runs had. */
+    Cut held() {
+        if (keepsState || !durable) {
+            return seen;
+        }
+        Cut held = seen.copy();
+        held.absorb(seenBefore);
+        return held;
     }
 
     Cut past() {

@@ -52,8 +52,10 @@ final class Resets {
             life.handedBack.add(fact);
             last = fact;
         }
-        untold.forEach(ended -> account(life, ended, reset.complete()));
-        untold.clear();
+        // Each incarnation that ended gets a reset of its own, oldest first.
+        List<Life> told = untold.subList(0, untold.indexOf(previous) + 1);
+        told.forEach(ended -> account(life, ended, reset.complete()));
+        told.clear();
     }
 
     private void account(Life life, Life ended, boolean complete) {

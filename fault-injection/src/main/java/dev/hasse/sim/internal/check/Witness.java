@@ -44,7 +44,7 @@ public final class Witness {
     public void founded(MemberId self) {
         Cut inherited = new Cut();
         if (life != null && life.history != null) {
-            inherited.absorb(life.seen);
+            inherited.absorb(life.held());
             inherited.absorb(life.history.inherited());
         }
         Life founder = begin(self, false);
@@ -255,7 +255,7 @@ public final class Witness {
     /** Tells whether this member has delivered an event, or began after it. */
     public boolean holds(EventId id) {
         Fact fact = checker.find(id);
-        return fact != null && life != null && life.seen.covers(fact);
+        return fact != null && life != null && life.held().covers(fact);
     }
 
     /** Tells whether a member's admission is known here to be stable, so that it counts towards a majority. */
@@ -278,6 +278,7 @@ public final class Witness {
         }
         next.begun = true;
         next.durable = durable;
+        next.keepsState = keepsState;
         life = next;
         stability = new Stability(checker);
         view = List.of();
@@ -338,6 +339,9 @@ public final class Witness {
 
     /** With no state to rebuild, a restart resumes somewhere in what it had delivered, and nothing shows where. */
     private static void skipWhatEarlierRunsHandled(Life member, Fact fact) {
+        if (!member.seenBefore.covers(fact)) {
+            member.seen.absorb(member.seenBefore);
+        }
         for (int index = 0; index < fact.time.size(); index++) {
             int before = fact.time.get(index) - (index == fact.owner.index ? 1 : 0);
             member.seen.raise(index, Math.min(before, member.seenBefore.get(index)));
