@@ -9,6 +9,8 @@ import dev.hasse.bench.internal.race.RoundTrip;
 import dev.hasse.bench.internal.race.Start;
 import dev.hasse.bench.internal.race.Throughput;
 import dev.hasse.bench.internal.relations.RelationsCase;
+import dev.hasse.bench.internal.scale.Scale;
+import dev.hasse.bench.internal.scale.StampSize;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +37,8 @@ import picocli.CommandLine.ScopeType;
             Durable.class,
             Start.class,
             CatchUp.class,
+            StampSize.class,
+            Scale.class,
             RelationsCase.class,
             IptCase.class,
         })
