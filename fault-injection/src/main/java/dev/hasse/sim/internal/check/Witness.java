@@ -27,7 +27,7 @@ public final class Witness {
     private boolean joined;
     private boolean restarted;
     private boolean replaying;
-    private int eventsBeforeCallback;
+    private boolean sentInCallback;
 
     Witness(Checker checker, boolean durable, boolean keepsState) {
         this.checker = checker;
@@ -78,6 +78,7 @@ public final class Witness {
 
     public void sent(Event event, ByteBuffer payload, @Nullable Set<MemberId> destinations) {
         Life sender = life();
+        sentInCallback = true;
         joined = true;
         if (!event.id().member().equals(sender.id)) {
             checker.fail(Promise.CONTRACT, sender + " sent a message as " + event.id(), List.of());
@@ -135,7 +136,7 @@ public final class Witness {
         Event event = message.event();
         Fact fact = checker.find(event.id());
         checker.countDelivery();
-        eventsBeforeCallback = member.events.size();
+        sentInCallback = false;
         if (fact == null || !fact.body.message()) {
             checker.fail(Promise.INTEGRITY, member + " delivered " + event.id() + ", which nobody sent", List.of());
             return;
@@ -158,8 +159,13 @@ public final class Witness {
     public void delivered(Message message) {
         Life member = life();
         Fact fact = checker.find(message.event().id());
-        if (durable && fact != null && member.events.size() > eventsBeforeCallback) {
+        if (!durable || fact == null || message.replayed()) {
+            return;
+        }
+        if (sentInCallback) {
             member.answers.put(fact, member.events.size());
+        } else {
+            member.answers.remove(fact);
         }
     }
 
