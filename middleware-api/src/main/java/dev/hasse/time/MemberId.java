@@ -8,7 +8,7 @@ import dev.hasse.time.internal.Texts;
  * One run of a member. Ids sort by name, then by incarnation.
  *
  * @param name any text of 1 to 1,024 characters; a group is stricter about the names of its own members
- * @param incarnation zero or more, and higher at each new start; normally the wall clock in milliseconds
+ * @param incarnation zero or more, and higher at each new start; a group derives it from the wall clock
  */
 public record MemberId(String name, long incarnation) implements Comparable<MemberId> {
     private static final int MAX_NAME_CHARS = 1024;
