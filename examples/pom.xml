@@ -14,6 +14,8 @@
 
   <properties>
     <module.name>dev.hasse.examples</module.name>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
 
   <dependencies>
@@ -29,5 +31,43 @@
       <groupId>dev.hasse</groupId>
       <artifactId>causal-tracking</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>trace-analysis</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>fault-injection</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Puts the libraries beside the jar, so that a plain java command runs an example. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <overWriteReleases>true</overWriteReleases>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
