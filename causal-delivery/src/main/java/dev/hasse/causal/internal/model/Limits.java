@@ -14,7 +14,7 @@ public final class Limits {
 
     public static final int BATCH_BYTES = 64 * 1024;
     public static final int BATCH_EVENTS = 4096;
-    public static final int WAITERS = 1_000_000;
+    public static final int WAITERS = 100_000;
 
     /** Far beyond any real stream, and low enough that the sum of a whole vector cannot overflow. */
     public static final long SEQUENCE = 1L << 49;

@@ -1,0 +1,143 @@
+package dev.hasse.causal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnknownFieldSet;
+import dev.hasse.Group;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import java.time.Duration;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class BadFramesTest {
+    private static final Duration SECOND = Duration.ofSeconds(1);
+
+    private final Rig rig = new Rig();
+    private final Group alice = rig.join(rig.member("alice").retentionBudget(1 << 20));
+    private final Group bob = rig.join(rig.member("bob"));
+
+    /** Bob's next message, which has been kept from alice. */
+    private Wire.Frame.Builder genuine;
+
+    @BeforeEach
+    void interceptAMessage() {
+        rig.lost = sent -> sent.from().equals("bob");
+        bob.multicast("genuine".getBytes(UTF_8));
+        rig.runFor(Duration.ofMillis(1));
+        genuine = Frames.last(rig, "bob", Wire.Frame::hasBatch).toBuilder();
+    }
+
+    @Test
+    void anotherWireVersionIsRefusedWithBothNumbers() {
+        byte[] frame = Frames.bytes(genuine);
+        frame[0] = 2;
+        assertRefused(frame, "wire version 2, but this member speaks version 1");
+    }
+
+    @Test
+    void aStampThatNamesAHugeNumberOfMembers() {
+        genuine.getBatchBuilder().setStamps(ByteString.fromHex("00f8ffffff7f"));
+        assertRefused(Frames.bytes(genuine), "names too many members");
+    }
+
+    @Test
+    void aReferenceFarAhead() {
+        genuine.getBatchBuilder().setStamps(ByteString.fromHex("000800ffffffffffff7f"));
+        assertRefused(Frames.bytes(genuine), "too far ahead");
+    }
+
+    @Test
+    void aBatchFarAhead() {
+        genuine.getBatchBuilder().setFirst(1L << 45);
+        assertRefused(Frames.bytes(genuine), "too far ahead");
+    }
+
+    @Test
+    void aPayloadLengthOfTwoGibibytes() {
+        genuine.getBatchBuilder().setLengths(0, Integer.MAX_VALUE);
+        assertRefused(Frames.bytes(genuine), "a payload beyond its batch");
+    }
+
+    @Test
+    void aFragmentOfATwoGibibyteFrame() {
+        Wire.Frame.Builder frame = Wire.Frame.newBuilder();
+        frame.getFragmentBuilder().setLength(Integer.MAX_VALUE).setData(ByteString.copyFromUtf8("x"));
+        assertRefused(Frames.bytes(frame), "far beyond maxMessageSize");
+    }
+
+    @Test
+    void aNameThatWouldForgeALogLine() {
+        genuine.getBatchBuilder().getOriginBuilder().setName("bob\nERROR forged");
+        assertRefused(Frames.bytes(genuine), "a bad member name");
+    }
+
+    @Test
+    void unknownFieldsAreIgnored() {
+        UnknownFieldSet future = UnknownFieldSet.newBuilder()
+                .addField(
+                        99,
+                        UnknownFieldSet.Field.newBuilder()
+                                .addVarint(7)
+                                .addLengthDelimited(ByteString.copyFromUtf8("later"))
+                                .build())
+                .build();
+        genuine.setUnknownFields(future).getBatchBuilder().setUnknownFields(future);
+        Wire.Frame.Builder unknownKind = Frames.last(rig, "bob", Wire.Frame::hasReport).toBuilder()
+                .clearBody()
+                .setUnknownFields(future);
+        rig.inject("bob", "alice", Frames.bytes(unknownKind));
+        rig.inject("bob", "alice", Frames.bytes(genuine));
+        rig.runFor(SECOND);
+
+        assertThat(rig.delivered).contains("alice got genuine");
+        assertThat(rig.warnings).isEmpty();
+    }
+
+    @Test
+    void pendingEventsStayWithinTheRetentionBudget() {
+        genuine.getBatchBuilder().clearStamps().setLengths(0, 3000).setPayloads(ByteString.copyFrom(new byte[3000]));
+        for (int i = 0; i < 2000; i++) {
+            genuine.getBatchBuilder().setFirst(100 + i);
+            rig.inject("bob", "alice", Frames.bytes(genuine));
+        }
+        rig.runFor(SECOND);
+
+        Map<String, Long> counters = alice.status().counters();
+        assertThat(counters.get("pending_bytes")).isBetween(1L << 19, 1L << 20);
+        assertThat(counters.get("overflow_batches")).isGreaterThan(1000);
+    }
+
+    @Test
+    void unfinishedFragmentsAreBoundedAndExpire() {
+        Wire.Frame.Builder frame = Wire.Frame.newBuilder();
+        frame.getFragmentBuilder().setLength(8 << 20).setData(ByteString.copyFrom(new byte[1 << 20]));
+        // Together these are far more than this test's heap.
+        for (int i = 0; i < 1000; i++) {
+            frame.getFragmentBuilder().setChecksum(i);
+            rig.inject("stranger", "alice", Frames.bytes(frame));
+            rig.runFor(Duration.ZERO);
+        }
+        rig.lost = sent -> false;
+        String large = "x".repeat(20_000);
+        bob.multicast(large.getBytes(UTF_8));
+        rig.runFor(Duration.ofSeconds(15));
+
+        assertThat(rig.delivered).contains("alice got " + large);
+    }
+
+    private void assertRefused(byte[] frame, String cause) {
+        for (int i = 0; i < 100; i++) {
+            rig.inject("bob", "alice", frame);
+        }
+        rig.runFor(Duration.ofMillis(1));
+        rig.lost = sent -> false;
+        rig.runFor(SECOND.multipliedBy(2));
+
+        assertThat(rig.warnings).singleElement().asString().contains("dropped a frame from bob", cause);
+        assertThat(alice.status().counters()).containsEntry("malformed_frames", 100L);
+        assertThat(rig.delivered).containsExactly("bob got genuine", "alice got genuine");
+    }
+}

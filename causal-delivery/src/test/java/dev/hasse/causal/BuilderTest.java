@@ -1,0 +1,62 @@
+package dev.hasse.causal;
+
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BuilderTest {
+    private final CausalGroup.Builder builder = CausalGroup.builder("orders");
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " ", "two\nlines", "\u001b[31m", "\ud800"})
+    void refusesNamesThatCouldNotBeShownOrSent(String name) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.memberName(name))
+                .withMessageContaining("memberName");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> CausalGroup.builder(name))
+                .withMessageContaining("groupName");
+    }
+
+    @Test
+    void measuresNamesInBytes() {
+        builder.memberName("é".repeat(127));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.memberName("é".repeat(128)))
+                .withMessageContaining("255 bytes");
+    }
+
+    @Test
+    void aBadValueNamesItsSettingAndRange() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.suspectAfter(Duration.ZERO))
+                .withMessage("suspectAfter must be from 10 ms to 3650 days, but was PT0S");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.sendWindow(0))
+                .withMessageStartingWith("sendWindow must be from 1 to ");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.maxMessageSize(2L << 30))
+                .withMessage("maxMessageSize must be from 1 to 1073741824, but was 2147483648");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> builder.seeds("a:1", " "))
+                .withMessageContaining("blank");
+        assertThatNullPointerException()
+                .isThrownBy(() -> builder.joinTimeout(null))
+                .withMessage("joinTimeout");
+    }
+
+    @Test
+    void buildNamesWhatIsMissingOrContradictory() {
+        assertThatIllegalStateException().isThrownBy(builder::build).withMessageContaining("memberName");
+        builder.memberName("alice");
+        assertThatIllegalStateException().isThrownBy(builder::build).withMessageContaining("transport");
+        assertThatIllegalArgumentException()
+                .isThrownBy(new Rig().member("alice").evictAfter(Duration.ofSeconds(1))::build)
+                .withMessage("evictAfter (PT1S) must be at least suspectAfter (PT5S)");
+    }
+}
