@@ -3,16 +3,22 @@ package dev.hasse.causal.internal.membership;
 import dev.hasse.causal.internal.model.Context;
 import dev.hasse.causal.internal.model.Output;
 import dev.hasse.causal.internal.model.Words;
+import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.Signer;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.spi.Lane;
+import dev.hasse.time.MemberId;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 
 /** One attempt to join: one incarnation, asking one sponsor for the chunks of one snapshot. */
 final class Download {
+    /** A member that has offered to be the sponsor. */
+    record Offer(MemberId sponsor, String address) {}
+
     final Signer signer;
+    final Offer offer;
     final String address;
     final Spool spool;
     long heardNanos;
@@ -27,11 +33,12 @@ final class Download {
     private long produced;
     private boolean moved;
 
-    Download(Context context, Output output, Signer signer, String address, Spool spool, boolean wantsState) {
+    Download(Context context, Output output, Signer signer, Offer offer, Spool spool, boolean wantsState) {
         this.context = context;
         this.output = output;
         this.signer = signer;
-        this.address = address;
+        this.offer = offer;
+        this.address = offer.address();
         this.spool = spool;
         this.wantsState = wantsState;
     }
@@ -95,6 +102,7 @@ final class Download {
     private Wire.JoinRequest.Builder request() {
         return Wire.JoinRequest.newBuilder()
                 .setMaxMessageSize(context.tuning().maxMessageBytes())
+                .setSponsor(Ids.of(offer.sponsor()))
                 .setWantsState(wantsState);
     }
 

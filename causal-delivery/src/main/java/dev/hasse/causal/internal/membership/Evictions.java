@@ -9,8 +9,10 @@ import dev.hasse.causal.internal.stability.ReportTable;
 import dev.hasse.time.MemberId;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Decides whom this member should remove without being asked. */
 public final class Evictions {
@@ -36,15 +38,22 @@ public final class Evictions {
 
     /** Only stable admissions have a vote, or a side that is cut off could admit itself a majority. */
     public boolean hasMajority() {
+        // By name, so that a member that has started again casts the vote of the incarnation that it replaces.
+        Set<String> namesPresent = new HashSet<>();
+        for (Peer peer : roster.all()) {
+            if (peer.contact.reachable
+                    && !peer.isCutOff()
+                    && !peer.contact.unreachableThere.contains(roster.self().id)) {
+                namesPresent.add(peer.id.name());
+            }
+        }
         int voters = 0;
         int present = 0;
         MemberId lowest = null;
         boolean lowestPresent = false;
         for (Peer peer : roster.all()) {
             if (peer.isInView() && roster.isAdmissionStable(peer)) {
-                boolean isPresent = peer.contact.reachable
-                        && !peer.isCutOff()
-                        && !peer.contact.unreachableThere.contains(roster.self().id);
+                boolean isPresent = namesPresent.contains(peer.id.name());
                 voters++;
                 present += isPresent ? 1 : 0;
                 if (lowest == null || peer.id.compareTo(lowest) < 0) {

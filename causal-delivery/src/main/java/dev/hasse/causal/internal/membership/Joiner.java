@@ -53,7 +53,7 @@ public final class Joiner {
     private final Map<String, Long> shunnedUntilNanos = new HashMap<>();
     private Signer signer;
     private @Nullable Download download;
-    private @Nullable String fallback;
+    private Download.@Nullable Offer fallback;
     private long progressNanos;
     private long retryNanos;
     private long dueNanos;
@@ -100,7 +100,9 @@ public final class Joiner {
 
     public void begin(long nowNanos) {
         if (returning != null && !returning.informant().isEmpty()) {
-            ask(nowNanos, returning.informant());
+            // It gets a head start, since the seeds may be on the side that this member is leaving.
+            output.send(returning.informant(), probe(false), Lane.CONTROL);
+            retryNanos = nowNanos + tuning.retryNanos();
         } else if (returning == null && seeds.addresses().isEmpty() && !seeds.everyone()) {
             found();
         }
@@ -195,17 +197,17 @@ public final class Joiner {
         }
         if (!offer.getCanSponsor()) {
             discovery.answer(from, sender.name() + " is in the group, but cannot take a newcomer just now");
-        } else if (offer.getHasMajority()) {
-            ask(nowNanos, from);
+        } else if (offer.getHasMajority() || (returning != null && from.equals(returning.informant()))) {
+            ask(nowNanos, new Download.Offer(sender, from));
         } else {
             // A sponsor that is cut off from most of its group will do, but only if no better one answers.
-            fallback = from;
+            fallback = new Download.Offer(sender, from);
         }
     }
 
-    private void ask(long nowNanos, String address) {
+    private void ask(long nowNanos, Download.Offer offer) {
         fallback = null;
-        download = new Download(context, output, signer, address, host.newSpool(), wantsState);
+        download = new Download(context, output, signer, offer, host.newSpool(), wantsState);
         download.heardNanos = nowNanos;
         download.retry();
     }
@@ -228,7 +230,7 @@ public final class Joiner {
         long known = Ids.incarnation(reply.getKnownIncarnation());
         giveUp(nowNanos, known);
         if (known > 0) {
-            ask(nowNanos, current.address);
+            ask(nowNanos, current.offer);
         }
     }
 
@@ -256,6 +258,8 @@ public final class Joiner {
             context.count(Counter.FAILED_SPONSOR_JOINS);
         }
         failed.abandon();
+        // The rest of the sponsor's group must have time to answer before this member thinks of founding one.
+        discovery.onGroup(nowNanos, failed.address);
         download = null;
         shunnedUntilNanos.values().removeIf(until -> until <= nowNanos);
         shunnedUntilNanos.put(failed.address, nowNanos + 2 * tuning.retryNanos());

@@ -165,6 +165,10 @@ public final class Sponsor {
     }
 
     private @Nullable Transfer consider(String address, MemberId newcomer, Wire.JoinRequest request, boolean able) {
+        if (!request.getSponsor().equals(signer.member())) {
+            refuse(address, newcomer, "it has started again since it was asked");
+            return null;
+        }
         if (request.getMaxMessageSize() != context.tuning().maxMessageBytes()) {
             String reason = "the group's maxMessageSize is %d bytes and this member's is %d; they must be equal"
                     .formatted(context.tuning().maxMessageBytes(), request.getMaxMessageSize());
