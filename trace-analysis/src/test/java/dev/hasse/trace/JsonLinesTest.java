@@ -130,6 +130,9 @@ class JsonLinesTest {
                 .isEmpty();
         assertThat(errors("{\"version\":2,\"format\":\"hasse-trace\"}\n"))
                 .containsExactly("f0:1: this is hasse-trace version 2, but this release reads hasse-trace version 1");
+        assertThat(read("{\"format\":\"hasse-trace\",\"version\":1.0}\n{\"id\":\"a:1\"}")
+                        .warnings())
+                .isEmpty();
         assertThat(lines(read("{\"id\":\"a:1\"}").warnings()))
                 .singleElement()
                 .asString()
@@ -152,6 +155,7 @@ class JsonLinesTest {
             quoteCharacter = '`',
             value = {
                 "{'id':'a:1';{'id':'a:1'} | f0:2: this line is not a JSON object",
+                "{'id':'a:1'};{'id':'a:2',} | f0:3: this line is not a JSON object",
                 "{'text':'x'} | f0:2: this line lacks \"id\"",
                 "{'id':'a:0'} | f0:2: \"a:0\" is not an id",
                 "{'id':'a:1','time':{'a':2}} | f0:2: a:1 must have 1 for its own host in its time, but has 2",

@@ -79,6 +79,18 @@ abstract class ReadingCommand implements Callable<Integer> {
     public final Integer call() throws IOException {
         if (execution != null && execution < 0) throw badUsage("--execution counts from 0, but is " + execution);
         validate();
+        try {
+            return readAndRun();
+        } catch (OutOfMemoryError e) {
+            // The reader's estimate covers a trace, but not every query on it.
+            throw new IOException(
+                    "this needs more than the heap of " + (Runtime.getRuntime().maxMemory() >> 20)
+                            + " MiB. Raise -Xmx in HASSE_JAVA_OPTS.",
+                    e);
+        }
+    }
+
+    private int readAndRun() throws IOException {
         Trace trace;
         try (Progress progress = new Progress(err(), Progress.standardErrorIsTerminal())) {
             trace = reader().progress(progress).read();

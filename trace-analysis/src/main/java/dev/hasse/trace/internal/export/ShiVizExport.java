@@ -6,9 +6,9 @@ import dev.hasse.trace.internal.graph.Hosts;
 import dev.hasse.trace.internal.read.LogSyntax;
 import java.io.IOException;
 import java.io.Writer;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Writes a log that ShiViz loads as an upload. Clocks hold positions, since ShiViz needs each host to count from 1. */
@@ -23,7 +23,7 @@ public final class ShiVizExport {
     public static void write(List<Run> runs, Writer out) throws IOException {
         boolean delimited = runs.size() > 1 || !runs.get(0).name().isEmpty();
         out.write(LogSyntax.CLOCK_FIRST + "\n" + (delimited ? LogSyntax.USUAL_DELIMITER : "") + "\n");
-        Set<String> names = new HashSet<>();
+        Map<String, Integer> names = new HashMap<>();
         for (Run run : runs) {
             String name =
                     run.name().isBlank() ? "execution" : Printable.of(run.name().strip());
@@ -53,7 +53,7 @@ public final class ShiVizExport {
     }
 
     private static String[] hostNames(Hosts hosts) {
-        Set<String> taken = new HashSet<>();
+        Map<String, Integer> taken = new HashMap<>();
         String[] names = new String[hosts.count()];
         for (int host = 0; host < names.length; host++) {
             names[host] = unique(
@@ -65,9 +65,9 @@ public final class ShiVizExport {
         return names;
     }
 
-    private static String unique(String name, Set<String> taken) {
+    private static String unique(String name, Map<String, Integer> uses) {
         String candidate = name;
-        for (int number = 2; !taken.add(candidate); number++) candidate = name + "#" + number;
+        while (uses.putIfAbsent(candidate, 1) != null) candidate = name + "#" + uses.merge(name, 1, Integer::sum);
         return candidate;
     }
 

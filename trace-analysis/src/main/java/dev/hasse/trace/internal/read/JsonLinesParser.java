@@ -1,5 +1,6 @@
 package dev.hasse.trace.internal.read;
 
+import com.fasterxml.jackson.core.io.JsonEOFException;
 import dev.hasse.trace.internal.Printable;
 import dev.hasse.trace.internal.graph.Details;
 import dev.hasse.trace.internal.graph.Location;
@@ -87,6 +88,8 @@ final class JsonLinesParser {
             broken = location;
             // Another recording was joined to a torn one.
             if (text.endsWith(HEADER)) settleBroken(true);
+            // A line that is closed, but wrong, is no crash's doing.
+            else if (text.endsWith("}") && !(notJson instanceof JsonEOFException)) settleBroken(false);
         }
     }
 
@@ -104,7 +107,7 @@ final class JsonLinesParser {
 
     private void acceptHeader(JsonLine line, Location location) throws BadEntry {
         String format = line.require("format");
-        String version = line.get("version", "(none)");
+        String version = line.get("version", "(none)").replaceFirst("\\.0$", "");
         if (!format.equals(TraceLines.FORMAT) || !version.equals(Integer.toString(TraceLines.VERSION))) {
             throw new Problems.Fatal(
                     location,

@@ -14,6 +14,8 @@ final class CharacterClass {
     private static final Pattern OCTAL = Pattern.compile("[0-3][0-7]{0,2}|[4-7][0-7]?");
     private static final Pattern CONTROL = Pattern.compile("c[A-Za-z]");
 
+    private static final Pattern LETTER_C = Pattern.compile("c");
+
     private CharacterClass() {}
 
     /** Reads from after the opening bracket. */
@@ -56,6 +58,8 @@ final class CharacterClass {
         if (code != null) return Integer.parseInt(code.group(), 8);
         code = in.take(CONTROL);
         if (code != null) return code.group().charAt(1) % 32;
+        // Before anything but a letter, \c is a backslash and a c.
+        if (in.sees(LETTER_C)) return '\\';
         int c = in.next();
         return switch (c) {
             case 'n' -> '\n';

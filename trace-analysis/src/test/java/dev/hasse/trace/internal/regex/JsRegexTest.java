@@ -28,6 +28,7 @@ class JsRegexTest {
                 "\\x41\\u0042\\103 ~ ABC ~ ABC",
                 "\\bb\\w ~ abc ébd ~ bd",
                 "(?<=a)b(?!c). ~ abc abd ~ bd",
+                "\\c+ ~ c\\cc ~ \\cc",
                 "a.*?c ~ abcbc ~ abc",
             })
     void matchesAsJavaScriptDoes(String regex, String text, String match) {
