@@ -49,7 +49,7 @@ class ChatTerminalIT {
         awaitScreen("carol> it's half");
         alice.say("\033[2J\033]0;title\007 meanwhile");
         awaitScreen("␛[2J␛]0;title␇ meanwhile\ncarol> it's half \\ typed!");
-        assertThat(tmux("capture-pane", "-p", "-e")).containsPattern("\033\\[3\\dmalice:");
+        assertThat(tmux("capture-pane", "-p", "-e")).containsPattern("\033\\[3[2-6]m(\033\\[\\d+m)*alice:");
 
         tmux("send-keys", "Enter");
         alice.awaitLine("it's half \\ typed!");

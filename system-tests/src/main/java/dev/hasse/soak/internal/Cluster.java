@@ -171,7 +171,9 @@ final class Cluster implements AutoCloseable {
                 links.publicAddress(name),
                 plan.names().stream().map(links::publicAddress).collect(joining(",")),
                 plan.suspectAfter().toString(),
-                plan.evictAfter().toString()));
+                plan.evictAfter().toString(),
+                // As in production, only the first may found: on a busy machine the others could miss their seeds.
+                Boolean.toString(nodes.isEmpty())));
         if (plan.durable().contains(name)) {
             arguments.add(directory.resolve(name).toString());
         }

@@ -40,12 +40,13 @@ final class LedgerMember {
                 .seeds(args[3].split(",", -1))
                 .suspectAfter(Duration.parse(args[4]))
                 .evictAfter(Duration.parse(args[5]))
+                .mayFound(Boolean.parseBoolean(args[6]))
                 .stateTransfer(ledger);
-        durable = args.length > 6;
-        group = (durable ? member.dataDirectory(Path.of(args[6])) : member).build();
+        durable = args.length > 7;
+        group = (durable ? member.dataDirectory(Path.of(args[7])) : member).build();
     }
 
-    /** Takes NAME LISTEN ADVERTISE SEEDS SUSPECT_AFTER EVICT_AFTER [DATA]. */
+    /** Takes NAME LISTEN ADVERTISE SEEDS SUSPECT_AFTER EVICT_AFTER MAY_FOUND [DATA]. */
     public static void main(String[] args) throws IOException {
         new LedgerMember(args).run();
     }

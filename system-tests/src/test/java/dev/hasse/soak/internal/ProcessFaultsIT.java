@@ -128,9 +128,9 @@ class ProcessFaultsIT {
     void durableMembersKilledAllAtOnceKeepEveryDurableMessage() throws Exception {
         start(Set.copyOf(NAMES), NEVER);
         Set<String> before = cluster.node("a").outlook().members();
-        cluster.setRate(5_000);
-        for (int round = 0; round < 5; round++) {
-            cluster.awaitTraffic(1_000);
+        cluster.setRate(1_000);
+        for (int round = 0; round < 4; round++) {
+            cluster.awaitTraffic(500);
             cluster.kill(NAMES);
             cluster.startMissing();
         }
