@@ -10,11 +10,13 @@ import java.util.Set;
  * What a full reading of a directory found. Inspecting changes nothing.
  *
  * @param recordBytes the size of all good records in the segments
+ * @param markedBytes how far the last segment is known to have been synced
  * @param goodBytes where the good records of the last segment end
  * @param tornBytes how much follows them
  * @param staleMarkSlot the last segment's older mark, or its torn one
  */
-record Inspection(Manifest manifest, long recordBytes, long goodBytes, long tornBytes, int staleMarkSlot) {
+record Inspection(
+        Manifest manifest, long recordBytes, long markedBytes, long goodBytes, long tornBytes, int staleMarkSlot) {
 
     /** A directory without a manifest must be empty, but for what a crash left of an attempt to set it up. */
     static void requireUnused(Disk disk, List<String> names) throws IOException {
@@ -87,7 +89,8 @@ record Inspection(Manifest manifest, long recordBytes, long goodBytes, long torn
                 expectedBytes = requireWhole(disk, Layout.segment(manifest, number), expectedBytes);
             }
             int staleMarkSlot = last.mark(0) < last.mark(1) ? 0 : 1;
-            return new Inspection(manifest, recordBytes, goodBytes, last.size() - goodBytes, staleMarkSlot);
+            return new Inspection(
+                    manifest, recordBytes, syncedBytes, goodBytes, last.size() - goodBytes, staleMarkSlot);
         }
     }
 

@@ -74,7 +74,7 @@ public final class Journal implements Closeable {
             if (isLeftOver(name, manifest)) disk.delete(name);
         }
         FileId last = Layout.segment(manifest, manifest.lastSegment());
-        RecordWriter segment = RecordWriter.resume(disk, last, found.goodBytes(), found.staleMarkSlot());
+        RecordWriter segment = RecordWriter.resume(disk, last, found);
         Optional<String> tornTail = found.tornBytes() == 0
                 ? Optional.empty()
                 : Optional.of("%d bytes of an unfinished write, from byte %d of %s in %s"

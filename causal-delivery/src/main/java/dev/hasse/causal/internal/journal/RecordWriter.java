@@ -36,12 +36,15 @@ final class RecordWriter implements Closeable {
     }
 
     /** Continues a segment after its last good record. What a killed process left in the cache is synced first. */
-    static RecordWriter resume(Disk disk, FileId id, long goodBytes, int staleMarkSlot) throws IOException {
+    static RecordWriter resume(Disk disk, FileId id, Inspection found) throws IOException {
         RecordWriter writer = new RecordWriter(disk, disk.open(id.name()), id);
-        writer.file.truncate(goodBytes);
-        writer.writtenBytes = goodBytes;
-        writer.nextMarkSlot = staleMarkSlot;
-        writer.sync();
+        writer.file.truncate(found.goodBytes());
+        writer.file.sync();
+        writer.writtenBytes = found.goodBytes();
+        writer.syncedBytes = found.goodBytes();
+        writer.nextMarkSlot = found.staleMarkSlot();
+        // A directory that was closed cleanly stays as it is, since its contents may yet be refused.
+        if (found.markedBytes() < found.goodBytes()) writer.writeMark();
         return writer;
     }
 
@@ -85,6 +88,10 @@ final class RecordWriter implements Closeable {
         flush();
         file.sync();
         syncedBytes = writtenBytes;
+        writeMark();
+    }
+
+    private void writeMark() throws IOException {
         file.write(Layout.markPosition(nextMarkSlot), Layout.mark(syncedBytes), 0, Layout.MARK_BYTES);
         nextMarkSlot ^= 1;
         markIsUnsynced = true;
