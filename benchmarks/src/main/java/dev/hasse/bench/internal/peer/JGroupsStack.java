@@ -49,7 +49,9 @@ final class JGroupsStack {
                                 .map(port -> Seat.HOST + "[" + port + "]")
                                 .collect(joining(",")),
                         forThroughput ? WINDOWS : GOSSIP,
-                        defaults ? "2s" : "200ms",
+                        // The others stop waiting when the first answers, and on a busy machine must not give up
+                        // before.
+                        defaults || seat.index() > 0 ? "2s" : "200ms",
                         forThroughput ? "" : CREDITS,
                         contender.isTotal() ? "<SEQUENCER/>" : "")
                 // JGroups' own XML parser knows only double quotes.
