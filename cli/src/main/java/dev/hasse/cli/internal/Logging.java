@@ -42,6 +42,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
         root.setLevel(level.isGreaterOrEqual(Level.WARN) ? level : Level.WARN);
         root.addAppender(console);
         context.getLogger("dev.hasse").setLevel(level);
+        // On a machine with only loopback it warns that its channel ids are random, which harms nothing.
+        context.getLogger("io.netty.util.internal.MacAddressUtil").setLevel(Level.OFF);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 

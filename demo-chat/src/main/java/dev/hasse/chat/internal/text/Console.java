@@ -20,6 +20,7 @@ import org.jline.reader.impl.LineReaderImpl;
 import org.jline.terminal.Terminal;
 import org.jline.terminal.TerminalBuilder;
 import org.jline.utils.AttributedString;
+import org.jline.utils.InfoCmp.Capability;
 
 /** A real terminal: lines appear above the one being typed, which has editing, history and completion. */
 public final class Console implements Screen, Closeable {
@@ -91,6 +92,11 @@ public final class Console implements Screen, Closeable {
     @Override
     public void close() throws IOException {
         System.setErr(standardError);
+        if (reader.isReading()) {
+            terminal.puts(Capability.carriage_return);
+            terminal.puts(Capability.clr_eol);
+            terminal.flush();
+        }
         terminal.close();
     }
 
