@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * One member's handle on a group whose messages are delivered reliably and in causal order.
  *
  * <p>Every method is thread-safe. Futures complete on the member's delivery thread or on a helper thread, never on the
- * transport's loop, unless the delivery executor itself runs tasks there. Cancelling a future frees its waiter. Waiting
+ * transport's loop, unless the delivery executor itself runs tasks there. Cancelling a future, but not one
+ * derived from it, frees its waiter. Waiting
  * for one inside a callback throws {@link IllegalStateException} instead of hanging. Futures that are still open when
  * the member closes or fails end with {@link NotMemberException}.
  *
@@ -80,7 +81,10 @@ public interface Group extends AutoCloseable {
      */
     <T extends @Nullable Object> CompletableFuture<T> submit(Callable<T> task);
 
-    /** Runs a task between deliveries. Unlike {@link #submit}, it is never held up by flow control. */
+    /**
+     * Runs a task between deliveries. Unlike {@link #submit}, it is never held up by flow control, and it may run before
+     * this member's own earlier sends are delivered here; to see those, call it after {@code whenDelivered(token())}.
+     */
     <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task);
 
     /** Returns a token that stands for all that this member has seen or sent. Never blocks. */

@@ -4,7 +4,8 @@ import dev.hasse.time.MemberId;
 import java.util.List;
 
 /**
- * Tells a member that it was put out of the group and has joined again as a new incarnation.
+ * Tells a member that it was put out of the group and has joined again as a new incarnation. Each incarnation that ends
+ * gets one, oldest first.
  *
  * <p>Applications do not implement this interface; later releases may add methods to it.
  */
@@ -15,7 +16,10 @@ public interface Reset {
     /** Says why, in a sentence for people. */
     String reason();
 
-    /** Returns this member's messages that the group never got, in order. Sending one again makes a new event. */
+    /**
+     * Returns this member's messages that the group never got, in order. Sending one again makes a new event, which
+     * follows the whole restored state, including what the original was concurrent with.
+     */
     List<Message> undelivered();
 
     /**

@@ -122,7 +122,7 @@ final class Dispatch {
             Peer stale = engine.reports().onReport(nowNanos, peer, from, frame.getReport());
             if (stale != null && parts.evictions.canRemove(stale)) {
                 roster.move(stale, stale.equals(peer) ? from : stale.address());
-                parts.context.count(Counter.STALE_DIRECTORY_RESETS);
+                parts.context.count(Counter.STALE_DIRECTORY_MEMBERS);
                 engine.remove(
                         stale, Counter.EVICTED_MEMBERS, "it was restarted from an old copy of its data directory");
             }

@@ -155,7 +155,7 @@ public final class Joiner {
         }
         // One that resets has a group out there most likely, so it takes more to make it found another.
         boolean fresh = returning == null;
-        long patienceNanos = fresh ? tuning.discoveryNanos() : tuning.joinTimeoutNanos();
+        long patienceNanos = !fresh ? tuning.joinTimeoutNanos() : seeds.everyone() ? tuning.discoveryNanos() : tuning.silenceNanos();
         if (download == null
                 && discovery.shouldFound(nowNanos, signer.id(), patienceNanos, fresh)
                 && (fresh || formerPeersAnswered() || nowNanos - progressNanos >= patienceNanos)) {
@@ -267,8 +267,7 @@ public final class Joiner {
     }
 
     private long patienceWith(Download current) {
-        long patienceNanos = Math.min(tuning.suspectAfterNanos(), tuning.joinTimeoutNanos() / 2);
-        return current.admitted ? patienceNanos : Math.min(patienceNanos, 2 * tuning.discoveryNanos());
+        return current.admitted ? tuning.silenceNanos() : 2 * tuning.discoveryNanos();
     }
 
     private boolean formerPeersAnswered() {

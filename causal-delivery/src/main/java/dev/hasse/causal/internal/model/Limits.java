@@ -30,10 +30,18 @@ public final class Limits {
     }
 
     public static boolean isName(String name) {
-        if (name.isBlank() || name.length() > NAME_BYTES || name.getBytes(UTF_8).length > NAME_BYTES) {
+        if (name.isBlank() || name.length() > NAME_BYTES) {
             return false;
         }
-        return name.codePoints()
-                .noneMatch(c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE);
+        boolean ascii = true;
+        for (int at = 0; at < name.length(); ) {
+            int character = name.codePointAt(at);
+            if (Character.isISOControl(character) || Character.getType(character) == Character.SURROGATE) {
+                return false;
+            }
+            ascii &= character < 0x80;
+            at += Character.charCount(character);
+        }
+        return ascii || name.getBytes(UTF_8).length <= NAME_BYTES;
     }
 }

@@ -19,7 +19,15 @@ public record Tuning(
         return Math.min(suspectAfterNanos / 5, 1000 * MILLISECOND);
     }
 
-    /** How long a member waits for its seeds before it founds the group without those that are silent. */
+    /**
+     * How long a newcomer bears with a seed or sponsor that neither answers nor fails. A cold JVM's first handshake can
+     * take seconds, and founding a second group too soon would cost the messages sent to it.
+     */
+    public long silenceNanos() {
+        return Math.min(suspectAfterNanos, joinTimeoutNanos / 2);
+    }
+
+    /** How long an answer may take over a link that is up. */
     public long discoveryNanos() {
         return Math.min(reportPeriodNanos(), joinTimeoutNanos / 4);
     }
