@@ -14,6 +14,7 @@
 
   <properties>
     <module.name>dev.hasse.bench</module.name>
+    <no.public.api>true</no.public.api>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
     <jmh.version>1.37</jmh.version>

@@ -14,6 +14,7 @@
 
   <properties>
     <module.name>dev.hasse.cli</module.name>
+    <no.public.api>true</no.public.api>
   </properties>
 
   <dependencies>

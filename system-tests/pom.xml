@@ -14,6 +14,7 @@
 
   <properties>
     <module.name>dev.hasse.soak</module.name>
+    <no.public.api>true</no.public.api>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 

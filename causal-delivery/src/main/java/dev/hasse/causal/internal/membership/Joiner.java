@@ -155,7 +155,8 @@ public final class Joiner {
         }
         // One that resets has a group out there most likely, so it takes more to make it found another.
         boolean fresh = returning == null;
-        long patienceNanos = !fresh ? tuning.joinTimeoutNanos() : seeds.everyone() ? tuning.discoveryNanos() : tuning.silenceNanos();
+        long patienceNanos =
+                !fresh ? tuning.joinTimeoutNanos() : seeds.everyone() ? tuning.discoveryNanos() : tuning.silenceNanos();
         if (download == null
                 && discovery.shouldFound(nowNanos, signer.id(), patienceNanos, fresh)
                 && (fresh || formerPeersAnswered() || nowNanos - progressNanos >= patienceNanos)) {
