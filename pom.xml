@@ -327,9 +327,8 @@
             <version>3.12.0</version>
             <configuration>
               <skip>${no.public.api}</skip>
-              <sourceFileExcludes>
-                <sourceFileExclude>**/internal/**</sourceFileExclude>
-              </sourceFileExcludes>
+              <subpackages>dev.hasse</subpackages>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
               <quiet>true</quiet>

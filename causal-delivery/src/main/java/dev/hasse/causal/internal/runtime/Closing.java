@@ -182,6 +182,9 @@ final class Closing {
         Session session = shared.session;
         try {
             lifecycle.stopSeeking();
+            if (lifecycle.journal == null || leaving) {
+                lifecycle.resets.warnOfLoss();
+            }
             if (session != null) {
                 session.seal();
                 session.gate().flush();

@@ -76,6 +76,16 @@ final class Resets {
         ledgers.add(last.kept());
     }
 
+    void warnOfLoss() {
+        long untold = ledgers.stream()
+                .filter(ledger -> !ledger.inherited())
+                .mapToLong(ledger -> ledger.messages().size())
+                .sum();
+        if (untold > 0) {
+            shared.context.warn("left with " + untold + " messages that no other member is known to have");
+        }
+    }
+
     void restart(Session session) {
         queued = 0;
         viewsAnnounced = false;
