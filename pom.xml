@@ -327,7 +327,6 @@
             <version>3.12.0</version>
             <configuration>
               <skip>${no.public.api}</skip>
-              <subpackages>dev.hasse</subpackages>
               <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
