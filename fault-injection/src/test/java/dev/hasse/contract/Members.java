@@ -47,6 +47,12 @@ public final class Members {
         return member;
     }
 
+    /** Joins all that have been built, at the same moment. On a slow machine they may found apart and then merge. */
+    public void joinTogether() {
+        all.stream().map(member -> member.group().joinAsync(member)).toList().forEach(this::await);
+        awaitOneView();
+    }
+
     public List<AuditedMember> all() {
         return all;
     }

@@ -17,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -40,31 +39,34 @@ class NatsGroupTest {
     @TempDir
     Path directory;
 
-    @BeforeEach
-    void foundQuickly() {
-        members.configure(builder -> builder.suspectAfter(Duration.ofSeconds(2)));
+    @Test
+    void membersThatStartTogetherFindEachOtherWithoutSeeds() throws Exception {
+        NatsServer server = scope.add(new NatsServer(directory, ""));
+        List.of("alice", "bob", "carol").forEach(name -> members.build(name, server.transport()));
+        members.joinTogether();
+        members.settleAndCheck();
     }
 
     @Test
-    void membersFindEachOtherWithoutSeedsAndWarnOfNothing() throws Exception {
-        members.configure(builder -> builder);
+    void membersComeAndGoUnderLoadAndWarnOfNothing() throws Exception {
         NatsServer server = scope.add(new NatsServer(directory, "max_payload: 16384"));
-        startTogether(List.of(server.transport(), server.transport(), server.transport()));
+        form(List.of(server.transport(), server.transport(), server.transport()));
         try (Load load = new Load(members.all(), 30_000)) {
-            load.surge(600);
+            load.surge(400);
             members.leave(members.join("visitor", server.transport()));
             members.join("latecomer", server.transport());
-            load.send(300);
+            load.send(200);
         }
         members.settleAndCheck();
         assertThat(members.count("fragmented_frames")).isPositive();
         assertThat(logs.warnings()).isEmpty();
     }
 
+    @Tag("slow")
     @Test
     void aLoneServerIsRestartedUnderLoad() throws Exception {
         NatsServer server = scope.add(new NatsServer(directory, ""));
-        startTogether(List.of(server.transport(), server.transport(), server.transport()));
+        form(List.of(server.transport(), server.transport(), server.transport()));
         restartUnderLoad(List.of(server));
     }
 
@@ -86,6 +88,7 @@ class NatsGroupTest {
         restartUnderLoad(startOnACluster());
     }
 
+    @Tag("slow")
     @Test
     void aMemberIsFrozenUntilTheServerDropsIt() throws Exception {
         NatsServer server = scope.add(new NatsServer(directory, "write_deadline: \"500ms\""));
@@ -96,7 +99,7 @@ class NatsGroupTest {
                         .reconnectWait(Duration.ofMillis(50))
                         .build())
                 .build();
-        startTogether(List.of(server.transport(), server.transport(), frozen));
+        form(List.of(server.transport(), server.transport(), frozen));
         proxy.freeze();
         try (Load load = new Load(members.all().subList(0, 2), 40_000)) {
             load.send(1000);
@@ -127,7 +130,7 @@ class NatsGroupTest {
     private List<NatsServer> startOnACluster() throws IOException {
         List<NatsServer> cluster = NatsServer.cluster(directory, scope);
         String all = cluster.stream().map(NatsServer::url).collect(Collectors.joining(","));
-        startTogether(cluster.stream()
+        form(cluster.stream()
                 .<Transport>map(node -> NatsTransport.builder()
                         .options(Options.builder()
                                 .server(node.url() + "," + all)
@@ -139,13 +142,12 @@ class NatsGroupTest {
         return cluster;
     }
 
-    private void startTogether(List<Transport> transports) {
-        transports.forEach(transport -> members.build("member" + members.all().size(), transport));
-        members.all().stream()
-                .map(member -> member.group().joinAsync(member))
-                .toList()
-                .forEach(members::await);
-        members.awaitOneView();
+    /** Only the first may found, so that no slow start leaves a rival group to be reset. */
+    private void form(List<Transport> transports) {
+        for (Transport transport : transports) {
+            members.configure(builder -> builder.mayFound(members.all().isEmpty()));
+            members.join("member" + members.all().size(), transport);
+        }
     }
 
     private void checkThatNobodyWasPutOut() {

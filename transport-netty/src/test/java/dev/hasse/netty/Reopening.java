@@ -38,7 +38,7 @@ final class Reopening {
     }
 
     private static void openAndClose(String first, String second) throws Exception {
-        try (Group alice = member("alice", first, first);
+        try (Group alice = member("alice", first);
                 Group bob = member("bob", second, first)) {
             alice.join(message -> {});
             bob.join(message -> {});
@@ -46,11 +46,11 @@ final class Reopening {
         }
     }
 
-    private static Group member(String name, String address, String seed) {
+    private static Group member(String name, String address, String... seeds) {
         return CausalGroup.builder("reopened")
                 .memberName(name)
                 .transport(NettyTransport.builder().listen(address).build())
-                .seeds(seed)
+                .seeds(seeds)
                 .build();
     }
 
