@@ -9,6 +9,7 @@ import dev.hasse.HasseException;
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Logs;
 import dev.hasse.contract.Machine;
+import dev.hasse.contract.Members;
 import dev.hasse.contract.Peer;
 import dev.hasse.contract.Proxy;
 import dev.hasse.contract.Scope;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -214,6 +216,18 @@ class NatsTransportTest {
         assertThat(bob.frames).allMatch(frame -> frame.bytes().length < 256);
     }
 
+    @Tag("slow")
+    @Test
+    void aSilentConnectionIsReplaced() throws IOException {
+        NatsServer server = server("");
+        Proxy proxy = scope.add(new Proxy(server.address()));
+        Peer alice = scope.peer(through("nats://" + proxy.address()));
+        Peer bob = scope.peer(server.transport());
+        proxy.silence();
+        bob.sayUntilHeard(alice, "there you are");
+        assertThat(proxy.accepted()).isGreaterThan(1);
+    }
+
     @Test
     void aServerThatStopsReadingFillsTheLaneButNeverBlocksTheLoop() throws IOException {
         NatsServer server = server("");
@@ -266,6 +280,25 @@ class NatsTransportTest {
                 .allMatch(name -> name.startsWith("hasse-"));
         alice.close();
         Clock.REAL.until("the threads to end", () -> before.containsAll(Machine.threadNames()));
+    }
+
+    @ParameterizedTest(name = "the server is dead, not frozen: {0}")
+    @ValueSource(booleans = {true, false})
+    void closingDuringAnOutageEndsItsThreads(boolean dead) throws IOException {
+        NatsServer server = server("");
+        Proxy proxy = scope.add(new Proxy(server.address()));
+        Peer alice = scope.peer(through("nats://" + proxy.address()), "outage", 1);
+        if (dead) {
+            server.close();
+            Clock.REAL.until("an attempt to reconnect", () -> proxy.accepted() > 1);
+        } else {
+            proxy.freeze();
+            for (int i = 0; i < 100; i++) {
+                send(alice, alice, 256 * 1024);
+            }
+        }
+        alice.close();
+        Members.eventually(() -> assertThat(Machine.threadNames()).noneMatch(name -> name.contains("-outage-")));
     }
 
     private NatsServer server(String settings) throws IOException {

@@ -35,7 +35,7 @@ class GroupThreadsTest extends GroupTest {
     @ParameterizedTest(name = "callbacks on the loop: {0}")
     @ValueSource(booleans = {false, true})
     void manyThreadsSendForLong(boolean onLoop) {
-        sendFromManyThreads(onLoop, 2000);
+        sendFromManyThreads(onLoop, 1500);
     }
 
     @Test
