@@ -244,7 +244,6 @@ class NatsTransportTest {
             frames += taken ? 1 : 0;
             assertThat(frames).as("frames of 256 KiB in queues and sockets").isLessThan(200);
         }
-        alice.writable.clear();
         proxy.thaw();
         int sent = frames;
         Clock.REAL.until("the backlog", () -> bob.frames.size() == sent);
@@ -252,22 +251,26 @@ class NatsTransportTest {
     }
 
     @Test
-    void aSlowConsumerHoldsABoundedBacklogAndSaysSo() throws IOException {
+    void aSlowConsumerHoldsABoundedBacklogAndSaysSo() throws Exception {
         NatsServer server = server("");
         Peer alice = scope.peer(server.transport());
-        Peer bob = scope.peer(server.transport());
+        Connection bobs = connect(server);
+        Peer bob = scope.peer(NatsTransport.builder().connection(bobs).build());
         CompletableFuture<Void> wake = new CompletableFuture<>();
         bob.endpoint().loop().execute(wake::join);
         try {
             for (int i = 0; i < 256; i++) {
                 Clock.REAL.until("room", () -> send(alice, bob, 256 * 1024));
             }
+            Clock.REAL.until(
+                    "all to reach the client", () -> bobs.getStatistics().getInBytes() >= 64 << 20);
         } finally {
             wake.complete(null);
         }
         logs.awaitLine("is a slow consumer");
         logs.awaitLine("is keeping up again");
-        assertThat(bob.frames.size()).isBetween(128, 200);
+        Members.eventually(
+                () -> assertThat(bob.frames.size()).as("frames of 256 KiB").isBetween(128, 140));
     }
 
     @Test

@@ -81,11 +81,12 @@ class LinksTest extends SocketTest {
         Proxied toBob = proxied();
         Peer alice = scope.peer(plain());
         long startNanos = System.nanoTime();
-        for (int i = 0; i < 200; i++) {
+        Clock.REAL.until("six dials", () -> {
             alice.say(toBob.proxy().address(), "anyone?");
-        }
-        // Seven doublings reach the longest pause, which is at least half a second.
-        assertThat((long) toBob.proxy().accepted()).isBetween(2L, 9 + (System.nanoTime() - startNanos) / 500_000_000);
+            return toBob.proxy().accepted() >= 6;
+        });
+        // With the most jitter, the five pauses are half of 10, 20, 40, 80 and 160 ms.
+        assertThat(Duration.ofNanos(System.nanoTime() - startNanos)).isGreaterThan(Duration.ofMillis(155));
         alice.sayUntilHeard(scope.peer(toBob.transport()), "there you are");
         assertThat(logs.lines())
                 .satisfiesExactly(
