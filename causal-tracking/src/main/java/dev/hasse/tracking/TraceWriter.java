@@ -61,9 +61,13 @@ public final class TraceWriter implements Recorder {
     /**
      * Records an event with named fields, which the picture shows and searches.
      *
-     * @throws IllegalArgumentException if its line would exceed 32 MiB; nothing is written
+     * @throws IllegalArgumentException if there are over 10,000, or the line would exceed 32 MiB; nothing is written
      */
     public void write(Event event, String text, Map<String, String> fields) throws IOException {
+        if (fields.size() > TraceLines.MAX_FIELDS) {
+            throw new IllegalArgumentException(
+                    "an event may have 10,000 fields, but this one has " + fields.size() + ". Nothing was written.");
+        }
         emit(TraceLines.event(event, TraceLines.shorten(text), fields));
     }
 

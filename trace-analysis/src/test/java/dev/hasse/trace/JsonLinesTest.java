@@ -10,6 +10,7 @@ import static dev.hasse.trace.Traces.read;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
@@ -113,6 +114,22 @@ class JsonLinesTest {
                 .get(0);
         assertThat(event.text()).isEqualTo("hi");
         assertThat(event.fields()).containsExactly(Map.entry("x", "1"), Map.entry("y", "[2, {\"z\":null}]"));
+    }
+
+    @Test
+    void whateverTheWriterAcceptsCanBeRead() throws IOException {
+        Path file = directory.resolve("odd.jsonl");
+        String longName = "n".repeat(100_000);
+        Map<String, String> tooMany = new HashMap<>();
+        for (int i = 0; i <= 10_000; i++) tooMany.put("field" + i, "");
+        try (TraceWriter writer = TraceWriter.builder().create(file)) {
+            writer.write(chain.get(0), "\0\u2028😀", Map.of("half \uD83D", "", longName, "long"));
+            assertThatIllegalArgumentException().isThrownBy(() -> writer.write(chain.get(1), "", tooMany));
+        }
+        assertThat(only(Trace.read(file)).events()).singleElement().satisfies(event -> {
+            assertThat(event.text()).isEqualTo("\0\u2028😀");
+            assertThat(event.fields()).containsOnlyKeys("half \uFFFD", longName);
+        });
     }
 
     @Test

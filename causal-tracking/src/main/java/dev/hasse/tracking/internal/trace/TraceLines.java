@@ -18,6 +18,8 @@ public final class TraceLines {
     public static final String HEADER = "{\"format\":\"" + FORMAT + "\",\"version\":" + VERSION + "}\n";
     public static final int MAX_LINE_BYTES = 32 << 20;
 
+    public static final int MAX_FIELDS = 10_000;
+
     private static final int MAX_TEXT_CHARS = 1 << 16;
     private static final Pattern WITH_INCARNATION = Pattern.compile("(.+)@(0|[1-9][0-9]{0,18})", Pattern.DOTALL);
 
@@ -109,7 +111,9 @@ public final class TraceLines {
                 case '\r' -> line.append("\\r");
                 case '\t' -> line.append("\\t");
                 default -> {
-                    if (needsEscape(c)) line.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
+                    // Half a surrogate pair is no character, and JSON parsers may refuse it even when escaped.
+                    if (Character.getType(c) == Character.SURROGATE) line.append('\uFFFD');
+                    else if (needsEscape(c)) line.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
                     else line.appendCodePoint(c);
                 }
             }
@@ -117,8 +121,8 @@ public final class TraceLines {
         return line.append('"');
     }
 
-    /** Beyond what JSON demands: terminal controls, other tools' line ends, and halves that UTF-8 cannot hold. */
+    /** Beyond what JSON demands: terminal controls, and other tools' line ends. */
     private static boolean needsEscape(int c) {
-        return Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || (c >= 0xD800 && c <= 0xDFFF);
+        return Character.isISOControl(c) || c == 0x2028 || c == 0x2029;
     }
 }

@@ -13,10 +13,10 @@ public final class Draft {
     public static final int MAX_HOSTS = 4096;
 
     // Objects and array headers around one event, in the draft and in the graph made of it.
-    private static final int BYTES_PER_EVENT = 260;
+    private static final int BYTES_PER_EVENT = 240;
     private static final int BYTES_PER_STRING = 44;
-    // An entry of the vector time, and at worst one edge in each direction.
-    private static final int BYTES_PER_EVENT_AND_HOST = 8;
+    // An entry of the vector time, and a share of the edges.
+    private static final int BYTES_PER_EVENT_AND_HOST = 5;
 
     final List<DraftHost> hosts = new ArrayList<>();
     final List<Rendezvous> rendezvous = new ArrayList<>();

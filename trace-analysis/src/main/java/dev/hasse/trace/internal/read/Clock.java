@@ -18,6 +18,7 @@ record Clock(Map<String, Long> counters) {
             .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(TraceLines.MAX_LINE_BYTES)
+                    .maxNameLength(TraceLines.MAX_LINE_BYTES)
                     .build())
             .build();
 

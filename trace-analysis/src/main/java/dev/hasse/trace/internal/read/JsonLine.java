@@ -2,6 +2,7 @@ package dev.hasse.trace.internal.read;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.hasse.tracking.internal.trace.TraceLines;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The members of one line of JSON Lines that this version knows. Others, and nulls, are passed over. */
 final class JsonLine {
-    private static final int MAX_ITEMS = 10_000;
+    private static final int MAX_PREDECESSORS = 10_000;
 
     final List<String> fields = new ArrayList<>();
 
@@ -56,7 +57,8 @@ final class JsonLine {
     private static List<String> readIds(JsonParser json) throws IOException, BadEntry {
         List<String> ids = new ArrayList<>();
         boolean array = json.currentToken() == JsonToken.START_ARRAY;
-        while (array && json.nextToken() == JsonToken.VALUE_STRING && ids.size() < MAX_ITEMS) ids.add(json.getText());
+        while (array && json.nextToken() == JsonToken.VALUE_STRING && ids.size() < MAX_PREDECESSORS)
+            ids.add(json.getText());
         if (!array || json.currentToken() != JsonToken.END_ARRAY) {
             throw new BadEntry("predecessors must be an array of at most 10,000 ids");
         }
@@ -66,7 +68,8 @@ final class JsonLine {
     private void readFields(JsonParser json, String source) throws IOException, BadEntry {
         if (json.currentToken() != JsonToken.START_OBJECT) throw new BadEntry("fields must be an object");
         for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-            if (fields.size() == 2 * MAX_ITEMS) throw new BadEntry("an event may have at most 10,000 fields");
+            if (fields.size() == 2 * TraceLines.MAX_FIELDS)
+                throw new BadEntry("an event may have at most 10,000 fields");
             json.nextToken();
             fields.add(name);
             fields.add(valueAsText(json, source));

@@ -1,5 +1,7 @@
 package dev.hasse.trace.internal.read;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.hasse.time.MemberId;
 import dev.hasse.trace.internal.Printable;
 import dev.hasse.trace.internal.graph.Details;
@@ -50,6 +52,7 @@ final class Sink {
     DraftHost host(String name, Location location) throws BadEntry {
         DraftHost host = hosts.get(name);
         if (host != null) return host;
+        if (!UTF_8.newEncoder().canEncode(name)) throw new BadEntry("a host's name holds half of a surrogate pair");
         MemberId id;
         try {
             id = hostIds.apply(name);
