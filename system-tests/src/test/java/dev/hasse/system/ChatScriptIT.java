@@ -71,7 +71,10 @@ class ChatScriptIT {
         String seed = "127.0.0.1:" + (firstPort + 2);
         Outcome outcome = script("alice", "", "--seeds=" + seed, "--join-timeout=1s");
         assertThat(outcome.status()).isEqualTo(1);
-        assertThat(outcome.err()).contains("hasse chat: ", seed).doesNotContain("\tat ");
+        assertThat(outcome.err())
+                .startsWith("hasse chat: ")
+                .containsOnlyOnce(seed)
+                .doesNotContain("Exception");
     }
 
     @Test

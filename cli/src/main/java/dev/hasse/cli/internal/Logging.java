@@ -13,6 +13,7 @@ import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.LayoutBase;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import dev.hasse.JoinException;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -60,10 +61,13 @@ public final class Logging extends ContextAwareBase implements Configurator {
         public String doLayout(ILoggingEvent event) {
             String text = event.getFormattedMessage();
             IThrowableProxy error = event.getThrowableProxy();
-            if (error != null) {
-                text += stackTraces
-                        ? "\n" + ThrowableProxyUtil.asString(error)
-                        : " (" + error.getClassName() + ": " + error.getMessage() + ")";
+            if (error != null && stackTraces) {
+                text += "\n" + ThrowableProxyUtil.asString(error);
+            } else if (error != null && error.getClassName().equals(JoinException.class.getName())) {
+                // The command ends with this very message.
+                return "";
+            } else if (error != null && !text.contains(error.getClassName())) {
+                text += " (" + error.getClassName() + ": " + error.getMessage() + ")";
             }
             LocalTime time = LocalTime.ofInstant(event.getInstant(), ZoneId.systemDefault());
             return TIME.format(time) + " " + event.getLevel() + " " + Failures.printable(text) + "\n";

@@ -33,6 +33,7 @@ class UsageTest {
             chat --name=a --ports=9-1                       | --ports takes a rising range
             chat --name=a --evict-after=soon                | not a time such as
             chat --name=a --suspect-after=1ms               | --suspect-after must be from 10 ms
+            chat --name=a --json --evict-after=1s           | must be at least --suspect-after
             chat --name=a --tls-cert=a.pem                  | TLS needs all of
             chat --name=a --nats=nats://x --listen=x:1      | --nats takes the place of
             """)

@@ -58,20 +58,24 @@ public final class ChatCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, ExecutionException, InterruptedException {
-        CommandLine command = spec.commandLine();
-        CausalGroup.Builder member;
-        Transport transport;
         try {
-            if (details && !json) {
-                throw new IllegalArgumentException("--details needs --json");
-            }
-            member = CausalGroup.builder(room).memberName(name);
-            timeouts.applyTo(member);
-            member.seeds(network.seeds().toArray(String[]::new));
-            transport = network.transport();
-        } catch (IllegalArgumentException | IllegalStateException e) {
-            throw new ParameterException(command, inFlags(String.valueOf(e.getMessage())), e);
+            Chat chat = prepare();
+            boolean everyLineSent = json ? chat.runForScript(details) : chat.runForPerson();
+            return everyLineSent ? ExitCode.OK : ExitCode.SOFTWARE;
+        } catch (IllegalArgumentException | IllegalStateException refusedByABuilder) {
+            String message = inFlags(String.valueOf(refusedByABuilder.getMessage()));
+            throw new ParameterException(spec.commandLine(), message, refusedByABuilder);
         }
+    }
+
+    private Chat prepare() throws IOException {
+        if (details && !json) {
+            throw new IllegalArgumentException("--details needs --json");
+        }
+        CausalGroup.Builder member =
+                CausalGroup.builder(room).memberName(name).seeds(network.seeds().toArray(String[]::new));
+        timeouts.applyTo(member);
+        Transport transport = network.transport();
         if (data != null) {
             member.dataDirectory(data);
         }
@@ -80,9 +84,8 @@ public final class ChatCommand implements Callable<Integer> {
                     .label(message -> Draft.decode(message.payload()).text())
                     .append(record));
         }
-        Chat chat = new Chat(member, transport, System.in, command.getOut(), command.getErr());
-        boolean everyLineSent = json ? chat.runForScript(details) : chat.runForPerson();
-        return everyLineSent ? ExitCode.OK : ExitCode.SOFTWARE;
+        CommandLine command = spec.commandLine();
+        return new Chat(member, transport, System.in, command.getOut(), command.getErr());
     }
 
     /** The builders name their own settings, which a user of the command knows as flags. */
