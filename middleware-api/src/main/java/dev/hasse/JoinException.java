@@ -8,4 +8,9 @@ public final class JoinException extends HasseException {
     public JoinException(String message) {
         super(message);
     }
+
+    /** Creates the exception, with what made the member fail while it was joining. */
+    public JoinException(String message, Throwable cause) {
+        super(message, cause);
+    }
 }

@@ -51,7 +51,7 @@ final class Author implements Orderer.Listener {
                 new Orderer(new Context("g", self.name(), TUNING, new Counters(), NOPLogger.NOP_LOGGER), streams, this);
         encoder = new Encoder(streams, own, new Signer(7, self));
         stamper = new Stamper(own, zero, TUNING, () -> {});
-        stamper.setOpen(true);
+        stamper.setAccess(Stamper.Access.EVERYONE);
     }
 
     Event write(String text) {

@@ -14,6 +14,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -74,6 +75,37 @@ class LimitsTest {
         assertThatThrownBy(alice.whenStable(never)::join).hasMessageContaining("which is its limit");
         waiting.get(0).cancel(false);
         assertThat(alice.whenStable(never)).isNotDone();
+    }
+
+    @Test
+    void cancelledTasksAndPollingKeepNothing() {
+        Group neverJoined = rig.member("alice").build();
+        // Kept, either would be several times this test's heap.
+        for (int i = 0; i < 1000; i++) {
+            byte[] captured = new byte[1 << 20];
+            neverJoined.submit(() -> captured.length).cancel(false);
+            neverJoined.read(() -> captured.length).cancel(false);
+        }
+        int closed = 0;
+        for (int i = 0; i < 5_000_000; i++) {
+            closed += neverJoined.whenClosed().isDone() ? 1 : 0;
+        }
+
+        assertThat(closed).isZero();
+        assertThat(neverJoined.status().counters()).containsEntry("waiting_futures", 0L);
+    }
+
+    @Test
+    void destinationsAreChargedToRetention() {
+        Group alice = rig.join(rig.member("alice"));
+        Group bob = rig.join(rig.member("bob"));
+        rig.runFor(Duration.ofSeconds(1));
+        rig.lost = frame -> true;
+        alice.multicast(new byte[1]);
+        long toAll = alice.status().counters().get("log_bytes");
+        alice.multicastTo(Set.of(bob.self()), new byte[1]);
+
+        assertThat(alice.status().counters()).containsEntry("log_bytes", 2 * toAll + 2 * 192);
     }
 
     private static StateTransfer zeros(int bytes) {

@@ -135,7 +135,7 @@ public final class Engine {
         }
         changes.start();
         reports().send(now);
-        settle(now);
+        outflow.grant(reports().smallestWindowBytes(), reports().smallestBudgetBytes());
     }
 
     public long deadlineNanos() {

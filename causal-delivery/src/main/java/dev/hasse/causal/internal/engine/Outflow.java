@@ -69,6 +69,7 @@ final class Outflow {
     boolean isInWindow(Peer peer) {
         return !peer.isCutOff()
                 && !peer.contact.isTroubled()
+                && !peer.contact.isRestoring()
                 && parts.table.row(peer.stream).hasReported();
     }
 }

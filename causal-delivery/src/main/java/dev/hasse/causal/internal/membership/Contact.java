@@ -58,6 +58,10 @@ public final class Contact {
         return joining;
     }
 
+    public boolean isRestoring() {
+        return restored > 0;
+    }
+
     public boolean isTroubled() {
         return !reachable || stalled;
     }

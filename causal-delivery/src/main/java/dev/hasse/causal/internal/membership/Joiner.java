@@ -39,8 +39,9 @@ public final class Joiner {
      *
      * @param informant whom to ask first, or empty
      * @param formerPeers addresses to try beside the seeds
+     * @param awaited whether its first join is still waiting, and must therefore be able to time out
      */
-    public record Return(String informant, List<String> formerPeers) {}
+    public record Return(String informant, List<String> formerPeers, boolean awaited) {}
 
     private final Context context;
     private final Tuning tuning;
@@ -161,7 +162,8 @@ public final class Joiner {
                 && discovery.shouldFound(nowNanos, signer.id(), patienceNanos, fresh)
                 && (fresh || formerPeersAnswered() || nowNanos - progressNanos >= patienceNanos)) {
             found();
-        } else if (nowNanos - progressNanos >= tuning.joinTimeoutNanos() && (fresh || isBeingRefused(nowNanos))) {
+        } else if (nowNanos - progressNanos >= tuning.joinTimeoutNanos()
+                && (returning == null || returning.awaited() || isBeingRefused(nowNanos))) {
             fail("within joinTimeout (" + Words.time(tuning.joinTimeoutNanos()) + ")");
         } else if (nowNanos >= retryNanos) {
             retryNanos = nowNanos + tuning.retryNanos();

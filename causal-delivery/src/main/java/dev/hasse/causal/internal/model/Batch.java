@@ -12,7 +12,8 @@ public final class Batch {
     /** What retention charges for an event beyond its payload, and for a batch beyond its events. */
     public static final int EVENT_CHARGE = 64;
 
-    public static final int BATCH_CHARGE = 320;
+    private static final int BATCH_CHARGE = 320;
+    private static final int DESTINATION_CHARGE = 192;
 
     public record Slice(int offset, int length) {}
 
@@ -71,7 +72,11 @@ public final class Batch {
     }
 
     public long charge() {
-        return BATCH_CHARGE + charge(0, count());
+        return overhead(extras.destinations()) + charge(0, count());
+    }
+
+    public static long overhead(@Nullable Set<MemberId> destinations) {
+        return BATCH_CHARGE + (destinations == null ? 0 : (long) DESTINATION_CHARGE * destinations.size());
     }
 
     public long charge(int from, int to) {

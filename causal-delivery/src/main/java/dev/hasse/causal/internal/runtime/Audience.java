@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Audience {
     private final Lifecycle lifecycle;
     private final Shared shared;
+    private final Session session;
     private final MemberId self;
     private final Stamper stamper;
     private final Set<MemberId> members = new TreeSet<>();
@@ -33,11 +34,12 @@ final class Audience {
     private boolean open;
     private boolean announcing;
 
-    Audience(Lifecycle lifecycle, MemberId self, Stamper stamper, GroupImage image) {
+    Audience(Lifecycle lifecycle, Session session, GroupImage image) {
         this.lifecycle = lifecycle;
         this.shared = lifecycle.shared;
-        this.self = self;
-        this.stamper = stamper;
+        this.session = session;
+        this.self = session.self;
+        this.stamper = session.stamper;
         for (Peer.Image peer : image.peers()) {
             MemberId id = peer.stream().id();
             if (!peer.closed()
@@ -124,6 +126,9 @@ final class Audience {
         try {
             listener.onMessage(message);
         } catch (RuntimeException error) {
+            if (session.cutShort(error)) {
+                throw error;
+            }
             listener.onError(message, error);
             shared.context.count(Counter.SKIPPED_MESSAGES);
         }

@@ -12,18 +12,19 @@ import org.jspecify.annotations.Nullable;
 /** Ends a member: in good order when asked to or when a callback fails, and at once when it cannot go on. */
 final class Closing {
     /** Kept back from closeTimeout for closing the transport. */
-    private static final long LONGEST_MARGIN_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long LONGEST_MARGIN_NANOS = TimeUnit.MILLISECONDS.toNanos(750);
 
     private static final long LAST_RESORT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final Lifecycle lifecycle;
     private final Shared shared;
     private final Driver driver;
-    private final CompletableFuture<Boolean> outcome = new CompletableFuture<>();
+    private final CompletableFuture<Void> outcome;
     private final CompletableFuture<Boolean> released = new CompletableFuture<>();
     private final List<Loop.Timer> timers = new ArrayList<>();
     private volatile @Nullable Thread finisher;
     private volatile Runnable onRelease = () -> {};
+    private @Nullable CompletableFuture<Void> lent;
     private boolean begun;
     private boolean leaving;
     private boolean parting;
@@ -33,23 +34,19 @@ final class Closing {
         this.lifecycle = lifecycle;
         this.shared = shared;
         this.driver = driver;
+        outcome = shared.futures.unlisted();
     }
 
     void onRelease(Runnable action) {
         onRelease = action;
     }
 
-    CompletableFuture<Void> whenClosed() {
-        CompletableFuture<Void> future = shared.futures.unlisted();
-        Futures.afterwards(outcome, () -> {
-            Throwable failure = shared.failure;
-            if (failure == null) {
-                future.complete(null);
-            } else {
-                future.completeExceptionally(failure);
-            }
-        });
-        return future;
+    /** All callers share one future, so that polling costs nothing, until one of them completes or cancels it. */
+    synchronized CompletableFuture<Void> whenClosed() {
+        if (lent == null || (lent.isDone() && !outcome.isDone())) {
+            lent = Futures.mirror(outcome, shared.futures.unlisted());
+        }
+        return outcome.isDone() ? Futures.mirror(outcome, shared.futures.unlisted()) : lent;
     }
 
     /** Closes from any thread, and waits for that wherever waiting is possible. */
@@ -58,7 +55,7 @@ final class Closing {
             return;
         }
         driver.post(() -> begin(leave));
-        if (shared.inCallback()
+        if (shared.holdsUpCallbacks()
                 || driver.loop().inLoop()
                 || Thread.currentThread().equals(finisher)) {
             return;
@@ -77,8 +74,11 @@ final class Closing {
 
     /** Fails the member because of the application. The protocol is sound, so its messages are still handed over. */
     void fail(Throwable cause) {
-        markFailed(cause);
         Session session = shared.session;
+        if (session != null && session.cutShort(cause)) {
+            return;
+        }
+        markFailed(cause);
         if (session != null) {
             session.seal();
         }
@@ -122,15 +122,17 @@ final class Closing {
             return;
         }
         long timeoutNanos = shared.context.tuning().closeTimeoutNanos();
-        // A listener that is stuck, or far behind, must not use up the time that handing over needs.
-        timers.add(driver.schedule(this::part, timeoutNanos / 2));
+        long usableNanos = timeoutNanos - Math.min(timeoutNanos / 2, LONGEST_MARGIN_NANOS);
+        // A listener that is far behind, or stuck, must not use up the time that handing over needs.
+        timers.add(driver.schedule(() -> lifecycle.deliverer.addUrgent(this::sealAndPart), usableNanos / 3));
+        timers.add(driver.schedule(this::part, usableNanos / 2));
         timers.add(driver.schedule(
                 () -> {
                     part();
                     driver.work();
                     finish();
                 },
-                timeoutNanos - Math.min(timeoutNanos / 10, LONGEST_MARGIN_NANOS)));
+                usableNanos));
         sealInTurn();
     }
 
@@ -139,10 +141,16 @@ final class Closing {
         Session session = driver.running();
         if (session != null) {
             session.engine.takeOutbox(driver.now());
-            session.afterDeliveries(() -> {
-                session.seal();
-                driver.post(this::part);
-            });
+            session.afterDeliveries(this::sealAndPart);
+        }
+    }
+
+    /** Runs between callbacks. */
+    private void sealAndPart() {
+        Session session = shared.session;
+        if (session != null && session.stamper.isOpenTo(true)) {
+            session.seal();
+            driver.post(this::part);
         }
     }
 
@@ -208,8 +216,16 @@ final class Closing {
             onRelease.run();
         } finally {
             lifecycle.releaseResources();
-            shared.futures.end(() -> shared.failure instanceof JoinException join ? join : shared.notMember());
-            outcome.complete(true);
+            Throwable failure = shared.failure;
+            if (failure != null) {
+                lifecycle.failJoin(failure);
+            }
+            shared.futures.end(shared::notMember);
+            if (failure == null) {
+                outcome.complete(null);
+            } else {
+                outcome.completeExceptionally(failure);
+            }
             finisher = null;
             released.complete(true);
         }

@@ -3,8 +3,10 @@ package dev.hasse.causal.internal.runtime;
 import dev.hasse.HasseException;
 import dev.hasse.causal.internal.model.Item;
 import dev.hasse.causal.internal.model.Span;
+import dev.hasse.time.MemberId;
 import java.io.IOException;
 import java.util.Queue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
@@ -17,14 +19,24 @@ import org.jspecify.annotations.Nullable;
 final class Deliverer {
     private record Job(Session session, Item item) {}
 
-    /** @param afterSequence the last of that session's own events which must be delivered first */
-    private record Submission(
-            @Nullable Session session, long afterSequence, Runnable task, CompletableFuture<?> future) {}
+    /** The last of one incarnation's own events that must be delivered before a submitted task runs. */
+    private record Mark(@Nullable MemberId incarnation, long sequence) {
+        static Mark of(@Nullable Session session) {
+            return session == null ? new Mark(null, 0) : new Mark(session.self, session.stamper.lastSequence());
+        }
+
+        long in(Session session) {
+            return session.self.equals(incarnation) ? sequence : 0;
+        }
+    }
+
+    private record Submission(Mark after, Runnable task) {}
 
     private final Shared shared;
     private final Executor executor;
     private final Recording recording;
     private final Consumer<Throwable> onFailure;
+    private final Driver driver;
     private final Queue<Job> jobs = new ConcurrentLinkedQueue<>();
     private final Queue<Runnable> urgent = new ConcurrentLinkedQueue<>();
     private final Queue<Submission> submissions = new ConcurrentLinkedQueue<>();
@@ -37,9 +49,10 @@ final class Deliverer {
     private int resumeAt = -1;
 
     /** The sends of one submitted task are among the next one's earlier sends. */
-    private volatile @Nullable Submission lastSubmitted;
+    private volatile Mark lastSubmitted = Mark.of(null);
 
-    Deliverer(Shared shared, Executor executor, Recording recording, Consumer<Throwable> onFailure) {
+    Deliverer(Shared shared, Executor executor, Recording recording, Driver driver, Consumer<Throwable> onFailure) {
+        this.driver = driver;
         this.shared = shared;
         this.executor = executor;
         this.recording = recording;
@@ -56,9 +69,34 @@ final class Deliverer {
         interrupted = true;
     }
 
-    void submit(Runnable task, CompletableFuture<?> future) {
-        Session session = shared.session;
-        submissions.add(new Submission(session, session == null ? 0 : session.stamper.lastSequence(), task, future));
+    /** Queues an application's task, which is dropped again if its future ends first. */
+    <T extends @Nullable Object> void call(Callable<T> task, CompletableFuture<T> future, boolean maySend) {
+        AtomicBoolean taken = new AtomicBoolean();
+        Runnable call = () -> {
+            try {
+                if (!taken.getAndSet(true)) {
+                    future.complete(task.call());
+                }
+            } catch (Throwable thrown) {
+                future.completeExceptionally(thrown);
+            }
+        };
+        Submission submission = new Submission(Mark.of(maySend ? shared.session : null), call);
+        Futures.afterwards(future, () -> {
+            if (!taken.getAndSet(true)) {
+                submissions.remove(submission);
+                urgent.remove(call);
+            }
+        });
+        if (future.isDone()) {
+            return;
+        }
+        if (maySend) {
+            submissions.add(submission);
+        } else {
+            addUrgent(call);
+        }
+        driver.wake();
     }
 
     /** Makes sure that what has been added will run. */
@@ -92,20 +130,24 @@ final class Deliverer {
 
     private boolean isReady(@Nullable Submission next) {
         Session session = shared.session;
-        if (next == null || next.future().isDone()) {
-            return next != null;
-        }
-        return session != null
-                && session.stamper.isOpen()
-                && session.stamper.maySubmit(Math.max(after(next, session), after(lastSubmitted, session)));
-    }
-
-    private static long after(@Nullable Submission submission, Session session) {
-        return submission != null && session.equals(submission.session()) ? submission.afterSequence() : 0;
+        return next != null
+                && session != null
+                && session.stamper.isOpenTo(false)
+                && session.stamper.maySubmit(Math.max(next.after().in(session), lastSubmitted.in(session)));
     }
 
     private void drain() {
-        shared.callbackThread = Thread.currentThread();
+        shared.runCallbacks(this::deliverSome);
+        scheduled.set(false);
+        if (!driver.loop().inLoop()) {
+            kick();
+        } else if (hasWork()) {
+            // Callbacks that run on the loop make way for frames and reports.
+            driver.wake();
+        }
+    }
+
+    private void deliverSome() {
         try {
             int budget = shared.platform.eventsPerTask();
             while (budget > 0 && hasWork()) {
@@ -117,11 +159,7 @@ final class Deliverer {
         } catch (Throwable failure) {
             stop();
             onFailure.accept(failure instanceof RestoreFailure ? failure.getCause() : failure);
-        } finally {
-            shared.callbackThread = null;
         }
-        scheduled.set(false);
-        kick();
     }
 
     /** Returns how much of the budget it used. */
@@ -136,8 +174,7 @@ final class Deliverer {
             }
         }
         Submission submission = submissions.peek();
-        if (submission != null && isReady(submission)) {
-            submissions.poll();
+        if (submission != null && isReady(submission) && submissions.remove(submission)) {
             run(submission);
             used++;
         }
@@ -146,11 +183,11 @@ final class Deliverer {
     }
 
     private void run(Submission submission) {
-        Session session = shared.session;
-        long before = session == null ? 0 : session.stamper.lastSequence();
+        Mark before = Mark.of(shared.session);
         submission.task().run();
-        if (session != null && session.stamper.lastSequence() > before) {
-            lastSubmitted = new Submission(session, session.stamper.lastSequence(), () -> {}, submission.future());
+        Mark after = Mark.of(shared.session);
+        if (!after.equals(before)) {
+            lastSubmitted = after;
         }
     }
 

@@ -105,7 +105,7 @@ final class EventWaits {
         if (!writers.isEmpty() && session.stamper.isWritable()) {
             List<CompletableFuture<Void>> due = List.copyOf(writers);
             writers.clear();
-            shared.helper.execute(() -> due.forEach(future -> future.complete(null)));
+            shared.completions.add(() -> due.forEach(future -> future.complete(null)));
         }
     }
 
@@ -138,7 +138,7 @@ final class EventWaits {
         if (wait.next == wait.events.size()) {
             Runnable complete = () -> wait.future.complete(null);
             if (wait.stage == Stage.DURABLE) {
-                shared.helper.execute(complete);
+                shared.completions.add(complete);
             } else {
                 // The events are ordered, so this comes after their callbacks, and after onStable.
                 session.afterDeliveries(complete);
@@ -153,7 +153,7 @@ final class EventWaits {
             index.computeIfAbsent(new Key(wait.stage, wait.event().member()), key -> new TreeSet<>(BY_SEQUENCE))
                     .add(wait);
         } else {
-            shared.helper.execute(() -> wait.future.completeExceptionally(new EventLostException("the group never got "
+            shared.completions.add(() -> wait.future.completeExceptionally(new EventLostException("the group never got "
                     + missing + ", and never will: its sender was removed before it had spread")));
         }
     }

@@ -75,6 +75,19 @@ final class Futures {
         left.forEach(future -> future.completeExceptionally(shared));
     }
 
+    /** Makes one future end as another does, with the very same exception. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    static CompletableFuture<Void> mirror(CompletableFuture<Void> source, CompletableFuture<Void> copy) {
+        source.whenComplete((value, error) -> {
+            if (error == null) {
+                copy.complete(null);
+            } else {
+                copy.completeExceptionally(error);
+            }
+        });
+        return copy;
+    }
+
     /** Runs an action of ours, which does not throw, when a future is done in any way. */
     @SuppressWarnings("FutureReturnValueIgnored")
     static void afterwards(CompletableFuture<?> future, Runnable action) {
@@ -83,6 +96,8 @@ final class Futures {
 
     /** Waits through the platform, and refuses to where waiting would keep the future from ever completing. */
     private final class Guarded<T extends @Nullable Object> extends CompletableFuture<T> {
+        private @Nullable CompletableFuture<Boolean> signal;
+
         @Override
         public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
             return new Guarded<>();
@@ -126,13 +141,17 @@ final class Futures {
                 throw new IllegalStateException("waiting for one of a group's futures inside its callback, or on its"
                         + " transport's loop, would never end; chain the next step with thenRun or whenComplete");
             }
-            CompletableFuture<Boolean> done = new CompletableFuture<>();
-            CompletableFuture<?> hook = whenComplete((value, error) -> done.complete(true));
-            try {
-                return platform.await(done, timeoutNanos);
-            } finally {
-                hook.cancel(false);
+            return platform.await(signal(), timeoutNanos);
+        }
+
+        /** One for all waits, since a dependent cannot be taken off a future again when its wait times out. */
+        private synchronized CompletableFuture<Boolean> signal() {
+            if (signal == null) {
+                CompletableFuture<Boolean> done = new CompletableFuture<>();
+                afterwards(this, () -> done.complete(true));
+                signal = done;
             }
+            return signal;
         }
     }
 }

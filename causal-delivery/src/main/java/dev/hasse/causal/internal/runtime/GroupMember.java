@@ -52,7 +52,7 @@ final class GroupMember implements Group {
         try {
             joinAsync(listener).get();
         } catch (ExecutionException e) {
-            throw e.getCause() instanceof HasseException known ? known : new HasseException("the join failed", e);
+            throw e.getCause() instanceof HasseException known ? known : new JoinException("the join failed", e);
         } catch (InterruptedException e) {
             close();
             Thread.currentThread().interrupt();
@@ -128,10 +128,7 @@ final class GroupMember implements Group {
     public <T extends @Nullable Object> CompletableFuture<T> submit(Callable<T> task) {
         Objects.requireNonNull(task, "task");
         CompletableFuture<T> future = shared.futures.create();
-        if (!future.isDone()) {
-            lifecycle.deliverer.submit(() -> call(task, future), future);
-            driver.wake();
-        }
+        lifecycle.deliverer.call(task, future, true);
         return future;
     }
 
@@ -139,10 +136,7 @@ final class GroupMember implements Group {
     public <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task) {
         Objects.requireNonNull(task, "task");
         CompletableFuture<T> future = shared.futures.create();
-        if (!future.isDone()) {
-            lifecycle.deliverer.addUrgent(() -> call(task, future));
-            driver.wake();
-        }
+        lifecycle.deliverer.call(task, future, false);
         return future;
     }
 
@@ -218,7 +212,7 @@ final class GroupMember implements Group {
     }
 
     private boolean mustNotWait() {
-        return shared.inCallback() || driver.loop().inLoop();
+        return shared.holdsUpCallbacks() || driver.loop().inLoop();
     }
 
     private CompletableFuture<Void> when(Stage stage, List<EventId> events) {
@@ -227,16 +221,5 @@ final class GroupMember implements Group {
         driver.post(() -> lifecycle.eventWaits.add(wait));
         Futures.afterwards(future, () -> driver.post(() -> lifecycle.eventWaits.remove(wait)));
         return future;
-    }
-
-    private static <T extends @Nullable Object> void call(Callable<T> task, CompletableFuture<T> future) {
-        if (future.isDone()) {
-            return;
-        }
-        try {
-            future.complete(task.call());
-        } catch (Throwable thrown) {
-            future.completeExceptionally(thrown);
-        }
     }
 }

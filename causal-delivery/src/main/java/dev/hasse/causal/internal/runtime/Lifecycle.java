@@ -37,7 +37,7 @@ final class Lifecycle implements Joiner.Host {
     final @Nullable JournalWriter journal;
 
     private final Platform.@Nullable Worker deliveryWorker;
-    private @Nullable CompletableFuture<View> joinFuture;
+    private volatile @Nullable CompletableFuture<View> joinFuture;
     private @Nullable Joiner joiner;
 
     /** The state being installed, which must be closed if the member stops first. */
@@ -57,7 +57,11 @@ final class Lifecycle implements Joiner.Host {
         driver = new Driver(this, shared);
         closing = new Closing(this, shared, driver);
         deliverer = new Deliverer(
-                shared, executor == null ? Objects.requireNonNull(deliveryWorker) : executor, recording, closing::fail);
+                shared,
+                executor == null ? Objects.requireNonNull(deliveryWorker) : executor,
+                recording,
+                driver,
+                closing::fail);
         eventWaits = new EventWaits(shared);
         resets = new Resets(shared, driver, eventWaits);
         JournalWriter opened = null;
@@ -123,8 +127,8 @@ final class Lifecycle implements Joiner.Host {
                     Session session = install(self, cut, Platform.Origin.SPONSORED, in);
                     start(session, true);
                 });
-            } catch (IOException | RuntimeException e) {
-                driver.post(() -> onFailure(self.name() + " cannot read its sponsor's snapshot: " + e.getMessage()));
+            } catch (IOException | RuntimeException | Error e) {
+                driver.post(() -> onFailure(self.name() + " cannot read its sponsor's snapshot: " + e));
             }
         });
     }
@@ -204,6 +208,7 @@ final class Lifecycle implements Joiner.Host {
         if (joinFuture == null) {
             shared.become(State.RESETTING);
         }
+        session.expel();
         if (closing.hasBegun()) {
             closing.onParted();
             return;
@@ -212,6 +217,17 @@ final class Lifecycle implements Joiner.Host {
             session.seal();
             driver.post(() -> rejoin(session, expulsion));
         });
+    }
+
+    /** Ends a join that is still waiting, once the member has stopped. */
+    void failJoin(Throwable failure) {
+        CompletableFuture<View> future = joinFuture;
+        if (future != null) {
+            future.completeExceptionally(
+                    failure instanceof JoinException
+                            ? failure
+                            : new JoinException(shared.self.name() + " failed while joining: " + failure, failure));
+        }
     }
 
     void stopSeeking() {
@@ -257,7 +273,7 @@ final class Lifecycle implements Joiner.Host {
         seek(
                 shared.nextIncarnation(ended.self.incarnation()),
                 new Joiner.Return(
-                        expulsion.informant(), ended.engine.inspector().otherAddresses()));
+                        expulsion.informant(), ended.engine.inspector().otherAddresses(), joinFuture != null));
     }
 
     private void start(Session session, boolean newcomer) {
@@ -272,14 +288,15 @@ final class Lifecycle implements Joiner.Host {
     private void run(Session session, boolean newcomer, List<Item> undelivered) {
         arriving = false;
         driver.drive(null, session);
-        session.afterDeliveries(() -> {
-            session.audience.open();
-            session.openSending();
-        });
         session.engine.start(driver.now(), boot, newcomer);
         if (driver.running() == null) {
             return;
         }
+        // Not before the start, which sets the sequence number: a delivery thread that is awake may take this at once.
+        session.afterDeliveries(() -> {
+            session.audience.open();
+            session.openSending();
+        });
         session.started = true;
         eventWaits.restart();
         resets.restart(session);

@@ -35,7 +35,7 @@ final class Sender {
         byte[] copy = checkedCopy(payload);
         Session session = openSession();
         Set<MemberId> addressed = destinations == null ? null : checked(session, destinations);
-        boolean inCallback = shared.inCallback();
+        boolean inCallback = shared.inAnyCallback();
         Event event = session.stamper.send(copy, addressed, inCallback);
         if (event != null) {
             return event;
@@ -49,7 +49,7 @@ final class Sender {
     Optional<Event> trySend(byte[] payload) {
         byte[] copy = checkedCopy(payload);
         Session session = openSession();
-        Event event = session.stamper.send(copy, null, shared.inCallback());
+        Event event = session.stamper.send(copy, null, shared.inAnyCallback());
         if (event == null) {
             requireOpen(session);
             shared.context.count(Counter.REFUSED_SENDS);
@@ -121,7 +121,7 @@ final class Sender {
     }
 
     private void requireOpen(Session session) {
-        if (!session.stamper.isOpen()) {
+        if (!session.stamper.isOpenTo(shared.inAnyCallback())) {
             throw shared.notMember();
         }
     }

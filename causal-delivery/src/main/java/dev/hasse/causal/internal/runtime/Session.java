@@ -1,5 +1,6 @@
 package dev.hasse.causal.internal.runtime;
 
+import dev.hasse.NotMemberException;
 import dev.hasse.StateTransfer;
 import dev.hasse.causal.internal.engine.Engine;
 import dev.hasse.causal.internal.engine.Host;
@@ -48,6 +49,7 @@ final class Session implements Host {
     private final AtomicReference<@Nullable Set<MemberId>> latestUnreachable = new AtomicReference<>();
     private Gate gate = this::pass;
     private volatile boolean sealed;
+    private boolean expelled;
 
     Session(Lifecycle lifecycle, MemberId self, Cut cut, Platform.Origin origin) {
         this.lifecycle = lifecycle;
@@ -68,7 +70,7 @@ final class Session implements Host {
                         shared.settings.stateTransfer() != null),
                 this);
         stamper = engine.stamper();
-        audience = new Audience(lifecycle, self, stamper, cut.image());
+        audience = new Audience(lifecycle, this, cut.image());
     }
 
     void useGate(Gate next) {
@@ -124,14 +126,27 @@ final class Session implements Host {
 
     synchronized void openSending() {
         if (!sealed) {
-            stamper.setOpen(true);
+            stamper.setAccess(expelled ? Stamper.Access.CALLBACKS : Stamper.Access.EVERYONE);
+        }
+    }
+
+    /** Turns senders away at once, but lets the callback that is running finish as if nothing had happened. */
+    synchronized void expel() {
+        expelled = true;
+        if (stamper.isOpenTo(true)) {
+            stamper.setAccess(Stamper.Access.CALLBACKS);
         }
     }
 
     /** Ends sending and callbacks for good. Called between callbacks, a replying listener never sees it half-way. */
     synchronized void seal() {
         sealed = true;
-        stamper.setOpen(false);
+        stamper.setAccess(Stamper.Access.NOBODY);
+    }
+
+    /** Tells whether a callback threw only because a close could wait for it no longer, which is no failure. */
+    boolean cutShort(Throwable thrown) {
+        return sealed && thrown instanceof NotMemberException;
     }
 
     boolean isSealed() {

@@ -9,6 +9,7 @@ import dev.hasse.causal.internal.model.Counter;
 import dev.hasse.causal.internal.model.Counters;
 import dev.hasse.time.MemberId;
 import java.util.Objects;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,14 @@ final class Shared {
     /** Leaves room below each millisecond for a random part, so that two starts of one name in it still differ. */
     private static final int TICKS_PER_MILLISECOND = 1000;
 
+    /** The member whose callbacks a real thread is running. The simulator's one thread runs everyone's, nested. */
+    private static final ThreadLocal<@Nullable Shared> CALLING = new ThreadLocal<>();
+
     final Settings settings;
     final Platform platform;
     final Context context;
     final Platform.Worker helper;
+    final Completions completions;
     final Futures futures;
     final AtomicReference<State> state = new AtomicReference<>(State.NEW);
 
@@ -31,7 +36,7 @@ final class Shared {
     volatile @Nullable Throwable failure;
 
     /** The thread that is running this member's callbacks at the moment. */
-    volatile @Nullable Thread callbackThread;
+    private volatile @Nullable Thread callbackThread;
 
     private long highestIncarnation;
 
@@ -42,6 +47,7 @@ final class Shared {
                 settings.groupName(), settings.memberName(), settings.tuning(), new Counters(), platform.logger());
         context.counters().set(Counter.WINDOW_LIMIT_BYTES, settings.tuning().sendWindowBytes());
         helper = platform.newWorker(Platform.Role.HELPER);
+        completions = new Completions(helper);
         futures = new Futures(platform);
         self = new MemberId(settings.memberName(), draw(0));
     }
@@ -58,8 +64,29 @@ final class Shared {
         return Objects.requireNonNull(state.get());
     }
 
-    boolean inCallback() {
-        return Thread.currentThread().equals(callbackThread);
+    void runCallbacks(Runnable callbacks) {
+        Shared outer = CALLING.get();
+        callbackThread = Thread.currentThread();
+        CALLING.set(platform instanceof SystemPlatform ? this : null);
+        try {
+            callbacks.run();
+        } finally {
+            CALLING.set(outer);
+            callbackThread = null;
+        }
+    }
+
+    /** Tells whether this is any member's callback: listeners that bridge two groups must not wait for each other. */
+    boolean inAnyCallback() {
+        return CALLING.get() != null || Thread.currentThread().equals(callbackThread);
+    }
+
+    /** Tells whether this member's callbacks may be waiting for the current thread. */
+    boolean holdsUpCallbacks() {
+        Shared calling = CALLING.get();
+        Executor executor = settings.deliveryExecutor();
+        return Thread.currentThread().equals(callbackThread)
+                || (calling != null && executor != null && executor.equals(calling.settings.deliveryExecutor()));
     }
 
     /** Moves between the states of a running member; a member that has closed or failed stays so. */

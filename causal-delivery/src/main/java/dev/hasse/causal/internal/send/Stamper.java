@@ -30,6 +30,13 @@ public final class Stamper {
     /** The outbox, the delivered vector and the latest sequence number, from one critical section. */
     public record Sample(List<Draft> outbox, Stamp delivered, long last, long resetTold) {}
 
+    /** Who may send. */
+    public enum Access {
+        NOBODY,
+        CALLBACKS,
+        EVERYONE
+    }
+
     private static final byte[] NO_PAYLOAD = {};
     private static final int STAMP_CHARGE = 96;
     private static final CompletableFuture<Void> NOW = CompletableFuture.completedFuture(null);
@@ -63,7 +70,8 @@ public final class Stamper {
     private long lastRefusedCharge = 1;
     private long resetTold;
     private @Nullable CompletableFuture<Void> room;
-    private volatile boolean open;
+    private volatile Access access = Access.NOBODY;
+    private long resumedSequence;
 
     public Stamper(Stream ownStream, Stamp start, Tuning tuning, Runnable wakeLoop) {
         this.own = ownStream.origin;
@@ -85,7 +93,7 @@ public final class Stamper {
         long number;
         Stamp stamp;
         synchronized (lock) {
-            if (!open) {
+            if (!isOpenTo(inCallback)) {
                 return null;
             }
             Verdict verdict = allowance.judge(charge, inCallback);
@@ -128,21 +136,22 @@ public final class Stamper {
         if (draft == null || change != null || !draft.takes(payload.length, destinations)) {
             draft = new Draft(sequence, destinations, change, draft == null ? expectedCount : draft.count());
             outbox.add(draft);
-            charge += Batch.BATCH_CHARGE;
+            charge += Batch.overhead(destinations);
         }
         draft.add(payload, stamp, charge);
         allowance.charge(charge);
         return stamp;
     }
 
-    public boolean isOpen() {
-        return open;
+    public boolean isOpenTo(boolean inCallback) {
+        Access now = access;
+        return now == Access.EVERYONE || (inCallback && now == Access.CALLBACKS);
     }
 
     /** Opens or shuts sending. Senders that wait are woken, to find out. */
-    public void setOpen(boolean nowOpen) {
+    public void setAccess(Access next) {
         synchronized (lock) {
-            open = nowOpen;
+            access = next;
         }
         wakeSenders();
     }
@@ -151,6 +160,7 @@ public final class Stamper {
     public void resume(Stream ownStream, long retainedCharge) {
         synchronized (lock) {
             sequence = ownStream.ordered();
+            resumedSequence = sequence;
             if (sequence > 0) {
                 clock.add(own, sequence, ownStream.last());
             }
@@ -190,7 +200,8 @@ public final class Stamper {
             foldHanded();
             delivering = null;
             span.origin.delivered = span.batch.first + to - 1;
-            span.origin.unreportedCharge += Batch.BATCH_CHARGE + span.batch.charge(from, to);
+            span.origin.unreportedCharge +=
+                    Batch.overhead(span.batch.extras.destinations()) + span.batch.charge(from, to);
             return span.origin.unreportedCharge >= reportAfterCharge;
         }
     }
@@ -204,7 +215,7 @@ public final class Stamper {
 
     public boolean maySubmit(long afterSequence) {
         synchronized (lock) {
-            return own.delivered >= afterSequence && allowance.windowHasRoom();
+            return own.delivered >= Math.max(afterSequence, resumedSequence) && allowance.windowHasRoom();
         }
     }
 
@@ -297,14 +308,14 @@ public final class Stamper {
     /** Tells whether a message like the last one refused would be admitted. */
     public boolean isWritable() {
         synchronized (lock) {
-            return open && allowance.judge(lastRefusedCharge, false) == Verdict.ADMITTED;
+            return isOpenTo(false) && allowance.judge(lastRefusedCharge, false) == Verdict.ADMITTED;
         }
     }
 
     /** Completes, on any thread, when a send of this size is worth trying again. */
     public CompletableFuture<Void> whenChanged(int payloadLength) {
         synchronized (lock) {
-            if (!open || allowance.judge(chargeFor(payloadLength), false) == Verdict.ADMITTED) {
+            if (!isOpenTo(false) || allowance.judge(chargeFor(payloadLength), false) == Verdict.ADMITTED) {
                 return NOW;
             }
             if (room == null) {

@@ -1,5 +1,6 @@
 package dev.hasse.causal.internal.wire;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.hasse.causal.internal.model.Counter;
 import dev.hasse.causal.internal.model.Counters;
@@ -7,24 +8,27 @@ import dev.hasse.causal.internal.model.Output;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Lane;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** Passes frames to an endpoint, in fragments if they are too large for it. */
 public final class Splitter implements Output {
     private static final int FRAGMENT_OVERHEAD = 32;
     private static final int LARGEST_FRAME = 1 << 20;
 
+    /** A frame from some offset on. Its fragments are made as they are sent, so many addresses can share it. */
+    private record Rest(ByteString frame, int checksum, int offset) {}
+
     private final Endpoint endpoint;
     private final Counters counters;
     private final int maxFrameSize;
 
     /** The rest of at most one frame for each address, whose lane filled up part of the way through. */
-    private final Map<String, ArrayDeque<byte[]>> unsent = new HashMap<>();
+    private final Map<String, Rest> unsent = new HashMap<>();
 
     private boolean dirty;
 
@@ -52,12 +56,9 @@ public final class Splitter implements Output {
         if (frame.length <= maxFrameSize) {
             return sendOne(address, frame, lane);
         }
-        ArrayDeque<byte[]> fragments = new ArrayDeque<>(split(frame));
-        if (lane == Lane.CONTROL) {
-            fragments.forEach(fragment -> sendOne(address, fragment, lane));
-        } else {
-            unsent.put(address, fragments);
-            resume(address);
+        Rest rest = sendFrom(address, split(frame), lane);
+        if (rest != null && lane == Lane.DATA) {
+            unsent.put(address, rest);
         }
         return true;
     }
@@ -76,15 +77,14 @@ public final class Splitter implements Output {
             full.addAll(broadcastOne(open, frame, lane));
             return full;
         }
-        List<byte[]> fragments = split(frame);
         open = new ArrayList<>(open);
-        for (int i = 0; i < fragments.size(); i++) {
-            for (String address : broadcastOne(open, fragments.get(i), lane)) {
+        for (Rest rest = split(frame); rest != null && !open.isEmpty(); rest = next(rest)) {
+            for (String address : broadcastOne(open, fragment(rest), lane)) {
                 open.remove(address);
-                if (i == 0 || lane == Lane.CONTROL) {
+                if (rest.offset() == 0 || lane == Lane.CONTROL) {
                     full.add(address);
                 } else {
-                    unsent.put(address, new ArrayDeque<>(fragments.subList(i, fragments.size())));
+                    unsent.put(address, rest);
                 }
             }
         }
@@ -104,17 +104,11 @@ public final class Splitter implements Output {
 
     /** Sends what is left over for an address, and tells whether that was all. */
     public boolean resume(String address) {
-        ArrayDeque<byte[]> fragments = unsent.get(address);
-        if (fragments == null) {
-            return true;
+        Rest rest = unsent.isEmpty() ? null : sendFrom(address, unsent.remove(address), Lane.DATA);
+        if (rest != null) {
+            unsent.put(address, rest);
         }
-        while (!fragments.isEmpty() && sendOne(address, fragments.getFirst(), Lane.DATA)) {
-            fragments.removeFirst();
-        }
-        if (fragments.isEmpty()) {
-            unsent.remove(address);
-        }
-        return fragments.isEmpty();
+        return rest == null;
     }
 
     @Override
@@ -154,22 +148,36 @@ public final class Splitter implements Output {
         counters.add(Counter.SENT_FRAME_BYTES, copies * frame.length);
     }
 
-    private List<byte[]> split(byte[] frame) {
-        counters.increment(Counter.FRAGMENTED_FRAMES);
-        int checksum = checksum(frame);
-        int step = maxFrameSize - FRAGMENT_OVERHEAD;
-        List<byte[]> fragments = new ArrayList<>();
-        for (int offset = 0; offset < frame.length; offset += step) {
-            fragments.add(Codec.encode(Wire.Frame.newBuilder()
-                    .setFragment(Wire.Fragment.newBuilder()
-                            .setChecksum(checksum)
-                            .setLength(frame.length)
-                            .setOffset(offset)
-                            .setData(UnsafeByteOperations.unsafeWrap(
-                                    frame, offset, Math.min(step, frame.length - offset))))
-                    .build()));
+    /** Returns what the lane had no room for. */
+    private @Nullable Rest sendFrom(String address, @Nullable Rest start, Lane lane) {
+        Rest rest = start;
+        while (rest != null && sendOne(address, fragment(rest), lane)) {
+            rest = next(rest);
         }
-        return fragments;
+        return rest;
+    }
+
+    private Rest split(byte[] frame) {
+        counters.increment(Counter.FRAGMENTED_FRAMES);
+        return new Rest(UnsafeByteOperations.unsafeWrap(frame), checksum(frame), 0);
+    }
+
+    private @Nullable Rest next(Rest rest) {
+        return end(rest) == rest.frame().size() ? null : new Rest(rest.frame(), rest.checksum(), end(rest));
+    }
+
+    private int end(Rest rest) {
+        return Math.min(rest.frame().size(), rest.offset() + maxFrameSize - FRAGMENT_OVERHEAD);
+    }
+
+    private byte[] fragment(Rest rest) {
+        return Codec.encode(Wire.Frame.newBuilder()
+                .setFragment(Wire.Fragment.newBuilder()
+                        .setChecksum(rest.checksum())
+                        .setLength(rest.frame().size())
+                        .setOffset(rest.offset())
+                        .setData(rest.frame().substring(rest.offset(), end(rest))))
+                .build());
     }
 
     static int checksum(byte[] frame) {
