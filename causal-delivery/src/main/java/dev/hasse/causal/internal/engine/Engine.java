@@ -198,7 +198,7 @@ public final class Engine {
             if (stream != null) {
                 stream.release(span.lastSequence());
             }
-            if (stream != null && reports != null) {
+            if (stream != null && reports != null && !stopped) {
                 parts.forwarder.onReleased(stream, span);
                 changes.onReleased(span);
                 pace.onOrdered(nowNanos);
@@ -394,6 +394,10 @@ public final class Engine {
         public void onOrdered(Stream stream, Span span) {
             Change change = span.batch.extras.change();
             if (stopped) {
+                // What was sent while the news was on its way goes nowhere, but a durable member must still keep it.
+                if (stream.equals(parts.own)) {
+                    host.emit(span);
+                }
                 return;
             }
             if (change == null) {

@@ -8,17 +8,14 @@ import dev.hasse.causal.internal.membership.Ledger;
 import dev.hasse.causal.internal.membership.Peer;
 import dev.hasse.causal.internal.model.Counter;
 import dev.hasse.causal.internal.model.Counters;
-import dev.hasse.causal.internal.model.Draft;
 import dev.hasse.causal.internal.model.Letter;
 import dev.hasse.causal.internal.model.Span;
-import dev.hasse.causal.internal.model.StampedEvent;
 import dev.hasse.causal.internal.model.Words;
 import dev.hasse.causal.internal.order.Entry;
 import dev.hasse.causal.internal.order.Orderer;
 import dev.hasse.causal.internal.order.Stream;
 import dev.hasse.causal.internal.send.Stamper;
 import dev.hasse.causal.internal.stability.Row;
-import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.time.Duration;
@@ -167,7 +164,7 @@ public final class Inspector {
         return parts.roster.addresses();
     }
 
-    /** Collects this member's unstable messages. The engine has stopped, and nothing more can be sent. */
+    /** Collects this member's unstable messages. The engine has stopped, and the outbox is empty for good. */
     public Ledger ledger(String reason) {
         Stream own = parts.own;
         Stamper.Sample sample = parts.stamper.sample(parts.streams);
@@ -178,26 +175,17 @@ public final class Inspector {
                 messages.add(new Letter(span, index));
             }
         }
-        for (Draft draft : sample.outbox()) {
-            for (int index = 0; draft.change == null && index < draft.count(); index++) {
-                Event event = new StampedEvent(own.origin, draft.first + index, draft.stamp(index));
-                messages.add(new Letter(event, draft.payload(index), draft.destinations));
-            }
-        }
         List<EventId> admissions = new ArrayList<>();
         for (Peer peer = parts.roster.self(); peer != null && peer.admission != null; ) {
             admissions.add(peer.admission);
             peer = parts.roster.find(peer.admission.member());
         }
-        long firstMessage = own.firstMessage() > 0 || messages.isEmpty()
-                ? own.firstMessage()
-                : messages.get(0).event().id().sequence();
         return new Ledger(
                 own.id,
                 reason,
                 parts.roster.lineage(),
                 admissions,
-                firstMessage,
+                own.firstMessage(),
                 own.log.trimmedThrough(),
                 sample.delivered().values[own.slot],
                 messages,

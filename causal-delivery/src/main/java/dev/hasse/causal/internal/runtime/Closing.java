@@ -195,6 +195,7 @@ final class Closing {
             }
             if (session != null) {
                 session.seal();
+                session.keepLastSends();
                 session.gate().flush();
                 session.gate().shut();
                 session.engine.stop();

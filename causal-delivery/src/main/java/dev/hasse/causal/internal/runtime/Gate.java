@@ -14,6 +14,6 @@ interface Gate {
         return false;
     }
 
-    /** Drops what has not been let through, because its incarnation has ended. */
+    /** Lets nothing more have effects, because its incarnation has ended. */
     default void shut() {}
 }

@@ -41,14 +41,13 @@ final class JournalGate implements Gate {
 
     @Override
     public void emit(Item item) {
-        if (shut) {
-            return;
-        }
         Records.Bytes record = records.of(item);
         if (record != null) {
             journal.append(record);
         }
-        whenSynced(() -> session.pass(item));
+        if (!shut) {
+            whenSynced(() -> session.pass(item));
+        }
     }
 
     @Override

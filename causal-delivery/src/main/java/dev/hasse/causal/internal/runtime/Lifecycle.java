@@ -266,6 +266,7 @@ final class Lifecycle implements Joiner.Host {
         if (closing.hasBegun()) {
             return;
         }
+        ended.keepLastSends();
         if (ended.hasBegun()) {
             resets.add(ended.engine.inspector().ledger(expulsion.reason()));
             carriedMessages = ended.engine.image().carriedMessages();

@@ -138,6 +138,18 @@ final class Session implements Host {
         }
     }
 
+    /** Puts the last sends of a session that is expelled and sealed into its log and journal. */
+    void keepLastSends() {
+        if (isExpelled()) {
+            engine.takeOutbox(driver.now());
+            gate.flush();
+        }
+    }
+
+    private synchronized boolean isExpelled() {
+        return expelled;
+    }
+
     /** Ends sending and callbacks for good. Called between callbacks, a replying listener never sees it half-way. */
     synchronized void seal() {
         sealed = true;
