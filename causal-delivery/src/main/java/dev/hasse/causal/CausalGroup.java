@@ -39,6 +39,7 @@ public final class CausalGroup {
         private static final long MIB = 1 << 20;
         private static final long TIB = 1L << 40;
         private static final Duration SHORTEST = Duration.ofMillis(10);
+        private static final Duration USUAL_EVICT_AFTER = Duration.ofMinutes(5);
         private static final Duration LONGEST = Duration.ofDays(3650);
 
         private final String groupName;
@@ -52,7 +53,7 @@ public final class CausalGroup {
         private @Nullable Recorder recorder;
         private boolean jmx = true;
         private Duration suspectAfter = Duration.ofSeconds(5);
-        private Duration evictAfter = Duration.ofMinutes(5);
+        private @Nullable Duration evictAfter;
         private Duration joinTimeout = Duration.ofSeconds(30);
         private Duration sendTimeout = Duration.ofSeconds(30);
         private Duration closeTimeout = Duration.ofSeconds(10);
@@ -135,8 +136,8 @@ public final class CausalGroup {
         }
 
         /**
-         * Sets how long a member may be unreachable or stalled before a majority evicts it. The default is 5 minutes,
-         * and it must be no less than {@code suspectAfter}.
+         * Sets how long a member may be unreachable or stalled before a majority evicts it. It must be no less than
+         * {@code suspectAfter}. The default is 5 minutes, or {@code suspectAfter} if that is longer.
          */
         public Builder evictAfter(Duration evictAfter) {
             this.evictAfter = inRange("evictAfter", evictAfter, SHORTEST);
@@ -202,13 +203,13 @@ public final class CausalGroup {
             if (transport == null) {
                 throw new IllegalStateException("transport is required");
             }
-            if (evictAfter.compareTo(suspectAfter) < 0) {
+            if (evictAfter != null && evictAfter.compareTo(suspectAfter) < 0) {
                 throw new IllegalArgumentException(
                         "evictAfter (" + evictAfter + ") must be at least suspectAfter (" + suspectAfter + ")");
             }
             Tuning tuning = new Tuning(
                     suspectAfter.toNanos(),
-                    evictAfter.toNanos(),
+                    Math.max((evictAfter == null ? USUAL_EVICT_AFTER : evictAfter).toNanos(), suspectAfter.toNanos()),
                     joinTimeout.toNanos(),
                     sendTimeout.toNanos(),
                     closeTimeout.toNanos(),

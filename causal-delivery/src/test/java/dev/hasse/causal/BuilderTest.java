@@ -1,5 +1,7 @@
 package dev.hasse.causal;
 
+import dev.hasse.Group;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
@@ -48,6 +50,14 @@ class BuilderTest {
         assertThatNullPointerException()
                 .isThrownBy(() -> builder.joinTimeout(null))
                 .withMessage("joinTimeout");
+    }
+
+    @Test
+    void theDefaultEvictAfterMakesWayForALongSuspectAfter() {
+        Rig rig = new Rig();
+        try (Group alice = rig.join(rig.member("alice").suspectAfter(Duration.ofHours(1)))) {
+            assertThat(alice.view().members()).containsExactly(alice.self());
+        }
     }
 
     @Test
