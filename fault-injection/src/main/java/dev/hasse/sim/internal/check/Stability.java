@@ -20,6 +20,10 @@ final class Stability {
         return stable.covers(fact);
     }
 
+    boolean coversAll(Life life) {
+        return stable.get(life.index) == life.events.size();
+    }
+
     void announce(Life life, Cut announced, Collection<MemberId> view) {
         checkHeld(life, life, announced);
         for (MemberId id : view) {

@@ -181,7 +181,9 @@ public final class Witness {
     public void stable(VectorTime time) {
         Cut announced = new Cut();
         for (Life other : checker.lives) {
-            long count = time.get(other.id);
+            // After many departures, asking again about each would be most of a run's work.
+            boolean known = other.removed && stability.coversAll(other);
+            long count = known ? 0 : time.get(other.id);
             if (count > other.events.size()) {
                 checker.fail(
                         Promise.STABILITY,

@@ -104,10 +104,15 @@ final class Ending {
             List<MemberId> view = player.group().view().members();
             List<MemberId> dead =
                     view.stream().filter(id -> !alive.contains(id)).toList();
+            // A member that has started again votes in the place of its earlier self.
+            Set<String> present =
+                    view.stream().filter(alive::contains).map(MemberId::name).collect(Collectors.toSet());
             long voters = view.stream()
-                    .filter(id -> alive.contains(id) && player.node().witness().knowsAsVoter(id))
+                    .filter(id -> present.contains(id.name()) && player.node().witness().knowsAsVoter(id))
+                    .map(MemberId::name)
+                    .distinct()
                     .count();
-            if (voters <= dead.size()) {
+            if (voters <= dead.stream().filter(id -> !present.contains(id.name())).count()) {
                 dead.forEach(id -> Workload.evict(player.group(), id));
             }
         }

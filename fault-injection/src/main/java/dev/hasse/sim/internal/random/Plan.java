@@ -27,6 +27,7 @@ record Plan(
     private static final List<String> NAMES =
             List.of("alice", "bob", "carol", "dave", "erin", "frank", "grace", "heidi", "ivan");
     private static final long MILLISECOND = 1_000_000;
+    private static final long TIGHT_BUDGET_BYTES = 8192;
 
     static Plan draw(Dice dice, Mix mix) {
         // Small groups are quick, and nearly every bug shows in one.
@@ -52,12 +53,17 @@ record Plan(
                 suspect * dice.pick(List.of(3, 6, 12)),
                 dice.spread(suspect / 20_000, suspect / 50),
                 dice.pick(List.of(200L, 4096L, 65_536L, 2L << 20)),
-                dice.pick(List.of(8192L, 131_072L, 64L << 20, 64L << 20)),
+                dice.pick(List.of(TIGHT_BUDGET_BYTES, 131_072L, 64L << 20, 64L << 20)),
                 dice.pick(List.of(64, 64, 3000, 3000, 20_000, 150_000)),
                 dice.pick(List.of(0, 0, 3000, 3000, 20_000, 200_000)),
                 durable ? durableShare : 0,
                 dice.pick(List.of(0.0, 0.3, 1.0)) / hosts.size(),
                 (int) dice.spread(15, 200));
+    }
+
+    /** The smallest budget is full after a message or two, and a partition then rightly stops its senders. */
+    boolean retainsAProbe() {
+        return retentionBytes > TIGHT_BUDGET_BYTES;
     }
 
     CausalGroup.Builder apply(CausalGroup.Builder builder) {

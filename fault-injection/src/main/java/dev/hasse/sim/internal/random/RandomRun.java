@@ -81,7 +81,7 @@ public final class RandomRun {
         mischief.end();
         ending.settle();
 
-        if (mix != Mix.CALM && dice.chance(0.15)) {
+        if (mix != Mix.CALM && dice.chance(0.2) && plan.retainsAProbe()) {
             ending.probePartition();
             mischief.heal();
             ending.settle();

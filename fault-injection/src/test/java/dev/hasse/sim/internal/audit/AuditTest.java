@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hasse.time.EventId;
 import java.util.List;
+import java.util.Set;
+import java.time.Duration;
+import dev.hasse.sim.Simulation;
+import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Feeds the audit the output of processes, right and wrong. */
@@ -59,6 +63,43 @@ class AuditTest {
         ask(b);
         b.delivered(ANSWER, "yes", List.of());
         assertBroken("P4");
+    }
+
+    @Test
+    void acceptsARealGroupWithSubsetsALateJoinAndAReset() {
+        try (Simulation sim = Simulation.create(1)) {
+            a.build(sim.member("a")).join(a);
+            a.multicast(new byte[1]);
+            b.build(sim.member("b")).join(b);
+            AuditedMember c = audit.member("c");
+            c.build(sim.member("c")).join(c);
+            sim.settle();
+            a.multicastTo(Set.of(b.group().self()), new byte[2]);
+            sim.settle();
+            b.multicast(new byte[3]);
+            sim.partition(Set.of("a", "b"), Set.of("c"));
+            c.multicast(new byte[4]);
+            a.group().evict(c.group().self());
+            sim.runFor(Duration.ofSeconds(1));
+            assertThatThrownBy(() -> audit.check(a, b)).hasMessageStartingWith("P6");
+
+            sim.heal();
+            sim.settle();
+            c.multicast(new byte[5]);
+            sim.settle();
+            assertThat(c.resets()).hasSize(1);
+            audit.check(a, b, c);
+        }
+    }
+
+    @Test
+    void catchesAStampThatLeavesOutWhatTheListenerWasHanded() {
+        try (Simulation sim = Simulation.create(1)) {
+            a.build(sim.member("a")).join(a);
+            answer(a);
+ a.multicast(new byte[1]);
+ assertBroken("P4");
+        }
     }
 
     private static void ask(AuditedMember member) {

@@ -1,0 +1,164 @@
+package dev.hasse.sim.story;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.hasse.CausalToken;
+import dev.hasse.EventLostException;
+import dev.hasse.GroupStatus.State;
+import dev.hasse.NotMemberException;
+import dev.hasse.View;
+import dev.hasse.time.Event;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class FuturesTest extends TrioStory {
+    @Test
+    void aTokenGivesReadYourWritesAtAnotherMember() {
+        cutData(alice, carol);
+        cutData(bob, carol);
+        alice.say("write");
+        CausalToken token = CausalToken.parse(alice.group.token().toString());
+        CompletableFuture<List<String>> read =
+                carol.group.whenDelivered(token).thenCompose(done -> carol.group.read(() -> List.copyOf(carol.heard)));
+        run(ofSeconds(2));
+        assertThat(read).isNotDone();
+
+        world.faults.heal();
+        assertThat(await(read)).containsExactly("write");
+    }
+
+    @Test
+    void aTokenOfAMemberThatHasLongLeftIsSatisfiedAtANewcomer() {
+        carol.say("write");
+        CausalToken token = carol.group.token();
+        carol.group.leave();
+        settle();
+        Actor dave = join("dave");
+
+        await(dave.group.whenDelivered(token));
+        assertThat(dave.heard).containsExactly("write");
+    }
+
+    @Test
+    void waitingForAnEventThatTheGroupNeverGotFails() {
+        cut(carol, alice, bob);
+        Event lost = carol.say("lost");
+        CausalToken token = carol.group.token();
+        CompletableFuture<Void> early = alice.group.whenDelivered(token);
+        crash(carol);
+        settle();
+
+        for (var wait : List.of(early, bob.group.whenDelivered(token), bob.group.whenStable(lost.id()))) {
+            assertThatThrownBy(() -> await(wait)).hasCauseInstanceOf(EventLostException.class);
+        }
+    }
+
+    @Test
+    void anEventIsStableOnlyOnceTheSlowestListenerHasIt() {
+        stall(carol);
+        Event sent = alice.say("hello");
+        CompletableFuture<Void> stable = alice.group.whenStable(sent.id());
+        run(ofSeconds(10));
+        assertThat(stable).isNotDone();
+        assertThat(alice.stable).noneMatch(time -> time.covers(sent.id()));
+
+        resume(carol);
+        await(stable);
+        assertThat(carol.heard).containsExactly("hello");
+        settle();
+        assertThat(List.of(alice, bob, carol))
+                .allMatch(member -> member.stable.get(member.stable.size() - 1).covers(sent.id()));
+    }
+
+    @Test
+    void callsOfOnStableCoalesce() {
+        alice.stable.clear();
+        for (int i = 0; i < 1000; i++) {
+            alice.say("m" + i);
+        }
+        settle();
+        assertThat(alice.stable).hasSizeBetween(1, 100);
+    }
+
+    @Test
+    void submittedTasksSeeTheirOwnEarlierSends() {
+        for (int i = 0; i < 5; i++) {
+            var unused = alice.group.submit(() -> alice.say("ticket " + alice.heard.size()));
+        }
+        settle();
+        assertThat(bob.heard).containsExactly("ticket 0", "ticket 1", "ticket 2", "ticket 3", "ticket 4");
+    }
+
+    @Test
+    void aTaskThatThrowsFailsOnlyItsFuture() {
+        IOException trouble = new IOException("trouble");
+        assertThatThrownBy(() -> await(alice.group.submit(() -> {
+                    throw trouble;
+                })))
+                .hasCause(trouble);
+        assertThat(alice.state()).isEqualTo(State.MEMBER);
+    }
+
+    @Test
+    void waitingInsideACallbackThrowsInsteadOfHanging() {
+        alice.onMessage = message -> {
+            assertThatThrownBy(
+                            () -> alice.group.whenStable(message.event().id()).get())
+                    .isInstanceOf(IllegalStateException.class);
+            assertThatThrownBy(() ->
+                            alice.group.whenMembers(4).thenApply(View::members).join())
+                    .isInstanceOf(IllegalStateException.class);
+        };
+        bob.say("hello");
+        settle();
+        assertThat(alice.heard).containsExactly("hello");
+    }
+
+    @Test
+    void aBlockingGetLetsSimulatedTimePass() throws Exception {
+        alice.group.whenStable(alice.say("hello").id()).get();
+        assertThat(carol.heard).containsExactly("hello");
+    }
+
+    @Test
+    void cancellingAFutureFreesItsWaiter() {
+        long before = alice.counter("waiting_futures");
+        CompletableFuture<View> crowd = alice.group.whenMembers(100);
+        run(MOMENT);
+        assertThat(alice.counter("waiting_futures")).isEqualTo(before + 1);
+
+        crowd.cancel(false);
+        run(MOMENT);
+        assertThat(alice.counter("waiting_futures")).isEqualTo(before);
+    }
+
+    @Test
+    void whenMembersGivesTheFirstViewThatIsLargeEnough() {
+        CompletableFuture<View> four = alice.group.whenMembers(4);
+        assertThat(await(alice.group.whenMembers(2)).members()).hasSize(3);
+        assertThat(four).isNotDone();
+        join("dave");
+        assertThat(await(four).members()).hasSize(4);
+    }
+
+    @Test
+    void closingEndsOpenFutures() {
+        CompletableFuture<View> crowd = alice.group.whenMembers(100);
+        alice.group.close();
+        assertThatThrownBy(() -> await(crowd)).hasCauseInstanceOf(NotMemberException.class);
+        assertThatThrownBy(() -> await(alice.group.read(() -> 1))).hasCauseInstanceOf(NotMemberException.class);
+    }
+
+    @Test
+    void whenDurableNeedsADataDirectory() {
+        assertThatThrownBy(
+                        () -> await(alice.group.whenDurable(alice.say("hello").id())))
+                .cause()
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContaining("dataDirectory");
+    }
+}
