@@ -97,12 +97,16 @@ class OrderingTest extends TrioStory {
 
     @Test
     void aStampIsNotBuiltOnAVectorThatReceiversHaveLetGo() {
+        // Without bob's reports, carol keeps what the other two let go of.
+        cut(bob, carol);
         Event last = alice.say("for all");
+        run(MOMENT);
         alice.sayTo("not for carol", bob);
-        settle();
+        runUntil(() -> bob.heard.size() == 2 && bob.counter("log_events") == 0);
+        assertThat(carol.counter("log_events")).isEqualTo(2);
 
         Event late = carol.say("late answer");
-        settle();
+        healAndSettle();
         assertThat(late.predecessors()).containsExactly(last.id());
         assertThat(bob.heard).endsWith("late answer");
     }
@@ -118,28 +122,37 @@ class OrderingTest extends TrioStory {
         Event last = dave.say("three");
         run(MOMENT);
         crash(dave);
+        cut(carol, bob);
         alice.group.evict(dave.id());
         run(MOMENT);
-        healAndSettle();
+        heal(bob, alice);
+        heal(carol, alice);
+        runUntil(() -> alice.counter("departed_members") == 1);
+        assertThat(bob.counter("departed_members")).isZero();
 
         Event after = bob.say("poor dave");
-        settle();
+        healAndSettle();
         assertThat(after.predecessors()).contains(last.id());
         assertThat(carol.heard).containsExactly("one", "two", "three", "poor dave");
     }
 
+    /** A call of onStable waits between the two messages, and will announce whatever is stable by its turn. */
     @Test
     void nothingIsStableWhileAnOwnConcurrentMessageIsStillQueued() {
+        cut(carol, alice);
+        alice.say("earlier");
+        run(MOMENT);
         stall(alice);
         Event theirs = bob.say("theirs");
+        run(MOMENT);
+        heal(carol, alice);
         run(ofSeconds(2));
-        cut(alice, bob, carol);
         alice.say("mine");
-        slow(alice, ofMillis(100));
+        slow(alice, ofMillis(1500));
         alice.onMessage = message -> assertThat(alice.stable).noneMatch(time -> time.covers(theirs.id()));
-        run(ofSeconds(2));
+        run(ofSeconds(8));
 
-        assertThat(alice.heard).containsExactly("theirs", "mine");
+        assertThat(alice.heard).containsExactly("earlier", "theirs", "mine");
         assertThat(alice.stable).anyMatch(time -> time.covers(theirs.id()));
     }
 

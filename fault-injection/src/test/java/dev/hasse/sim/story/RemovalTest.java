@@ -92,6 +92,35 @@ class RemovalTest extends TrioStory {
         assertThat(alice.calls).containsSubsequence("one", "two", "three", "view [alice, bob]");
     }
 
+    /** A call of onStable waits ahead of carol's message, and will announce whatever is stable by its turn. */
+    @Test
+    void anEvictionDoesNotCloseWhileTheLastMessageIsOnlyQueued() {
+        Actor dave = join("dave");
+        cut(dave, alice);
+        bob.say("earlier");
+        run(ofMillis(20));
+        cut(carol, alice);
+        cutData(bob, alice);
+        carol.say("last");
+        alice.say("concurrent");
+        run(MOMENT);
+        crash(carol);
+        alice.group.evict(carol.id());
+        run(ofMillis(20));
+
+        stall(alice);
+        heal(dave, alice);
+        cutData(dave, alice);
+        runUntil(() -> alice.counter("queued_events") == 0 && alice.counter("log_events") == 2);
+        heal(bob, alice);
+        heal(dave, alice);
+        run(ofSeconds(2));
+        assertThat(alice.counter("queued_events")).isEqualTo(1);
+
+        healAndSettle();
+        assertThat(alice.heard).containsExactly("earlier", "concurrent", "last");
+    }
+
     @Test
     void anEvictedMembersOwnFramesNoLongerCount() {
         hold(carol, alice, bob);

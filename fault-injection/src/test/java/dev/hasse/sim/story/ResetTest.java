@@ -98,11 +98,15 @@ class ResetTest extends TrioStory {
         Actor nina = build("nina").startJoining();
         await(nina.joined);
         crash(carol);
+        heal(nina, alice);
+        nina.say("orphaned");
         nina.group.evict(alice.id());
+        run(ofSeconds(1));
+        assertThat(alice.counter("stranger_frames")).isPositive();
+        assertThat(alice.group.status().pending()).isEmpty();
+        assertThat(alice.state()).isEqualTo(State.MEMBER);
+
         runUntil(() -> alice.view().size() == 2);
-        world.faults.heal();
-        cut(bob, nina);
-        run(ofSeconds(5));
         healAndSettle();
 
         assertThat(alice.resets).isEmpty();
