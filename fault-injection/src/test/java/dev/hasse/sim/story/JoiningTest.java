@@ -89,7 +89,7 @@ class JoiningTest extends TrioStory {
     @Test
     void aSlowSnapshotIsProgressAndOutlastsEveryTimeout() {
         alice.snapshotPadding = 4 << 20;
- throttle(50_000);
+        throttle(50_000);
         Actor dave = startThrough(alice, "dave");
 
         assertThat(timed(() -> await(dave.joined))).isGreaterThan(EVICT_AFTER.multipliedBy(2));

@@ -61,7 +61,7 @@ class SizeTest extends Story {
         firstVisitor.group.leave();
 
         for (int i = 1; i < visitors; i++) {
- Actor visitor = startThrough(alice, "visitor" + i);
+            Actor visitor = startThrough(alice, "visitor" + i);
             await(visitor.joined);
             visitor.say("");
             visitor.group.leave();

@@ -108,11 +108,13 @@ final class Ending {
             Set<String> present =
                     view.stream().filter(alive::contains).map(MemberId::name).collect(Collectors.toSet());
             long voters = view.stream()
-                    .filter(id -> present.contains(id.name()) && player.node().witness().knowsAsVoter(id))
+                    .filter(id -> present.contains(id.name())
+                            && player.node().witness().knowsAsVoter(id))
                     .map(MemberId::name)
                     .distinct()
                     .count();
-            if (voters <= dead.stream().filter(id -> !present.contains(id.name())).count()) {
+            if (voters
+                    <= dead.stream().filter(id -> !present.contains(id.name())).count()) {
                 dead.forEach(id -> Workload.evict(player.group(), id));
             }
         }

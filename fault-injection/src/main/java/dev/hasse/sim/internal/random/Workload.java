@@ -38,6 +38,7 @@ final class Workload {
         menu.always(6, this::startSomeone);
         if (mix != Mix.CALM) {
             menu.sometimes(2, anyone(this::evict));
+            menu.sometimes(0.3, this::evictEachOther);
             menu.sometimes(0.3, anyone(player -> player.talker().doom(true)));
         }
     }
@@ -117,6 +118,14 @@ final class Workload {
                 .toList();
         if (!others.isEmpty()) {
             evict(player.group(), dice.pick(others));
+        }
+    }
+
+    /** Leaves nobody in the group, which chance alone seldom does. */
+    private void evictEachOther() {
+        List<Player> up = cast.up();
+        for (int i = 0; i < up.size(); i++) {
+            evict(up.get(i).group(), up.get((i + 1) % up.size()).group().self());
         }
     }
 

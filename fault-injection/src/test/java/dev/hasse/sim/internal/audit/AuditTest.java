@@ -1,14 +1,14 @@
 package dev.hasse.sim.internal.audit;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.hasse.sim.Simulation;
 import dev.hasse.time.EventId;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import java.time.Duration;
-import dev.hasse.sim.Simulation;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** Feeds the audit the output of processes, right and wrong. */
@@ -97,8 +97,8 @@ class AuditTest {
         try (Simulation sim = Simulation.create(1)) {
             a.build(sim.member("a")).join(a);
             answer(a);
- a.multicast(new byte[1]);
- assertBroken("P4");
+            a.multicast(new byte[1]);
+            assertBroken("P4");
         }
     }
 
