@@ -125,7 +125,8 @@ public final class Joiner {
         if (frame.hasProbe() && control.lineage() == Signer.NO_GROUP) {
             discovery.onNewcomer(
                     nowNanos, from, control.sender(), frame.getProbe().getMayFound());
-            if (isSeeking(control)) {
+            // Where each probe reaches everyone, so does this member's own, and n answers to each would be a flood.
+            if (isSeeking(control) && !seeds.everyone()) {
                 output.send(from, probe(true), Lane.CONTROL);
             }
         } else if (frame.hasProbe() && download == null) {

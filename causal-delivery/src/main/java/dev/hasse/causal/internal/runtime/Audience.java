@@ -105,7 +105,7 @@ final class Audience {
                             span.replayed ? Counter.REPLAYED_MESSAGES : Counter.DELIVERED_MESSAGES,
                             wanted ? index - from : 0);
         }
-        if (stamper.endDelivery(span, from, index) || change != null) {
+        if (stamper.endDelivery(span, from, index)) {
             lifecycle.driver.requestSample();
         }
         return index;
