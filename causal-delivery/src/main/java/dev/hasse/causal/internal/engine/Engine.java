@@ -341,6 +341,7 @@ public final class Engine {
     private void tick(long now) {
         tickNanos = now + context.tuning().reportPeriodNanos() / 2;
         unsettled = true;
+        parts.stamper.dropIdleBuffers();
         for (MemberId newcomer : parts.sponsor.joining(now)) {
             Peer peer = roster.find(newcomer);
             if (peer != null) {

@@ -35,6 +35,7 @@ final class Outflow {
         Counters counters = parts.context.counters();
         for (Draft draft : outbox) {
             Batch batch = parts.encoder.encode(draft);
+            parts.stamper.recycle(draft);
             credits.onBatch(batch.last(), draft.charge());
             counters.increment(Counter.SENT_BATCHES);
             if (draft.change == null) {

@@ -11,18 +11,32 @@ public final class Draft {
     public final long first;
     public final @Nullable Set<MemberId> destinations;
     public final @Nullable Change change;
-    private byte[][] payloads;
+    /** The payloads, end to end. */
+    private byte[] buffer;
+
+    private int[] offsets;
     private Stamp[] stamps;
     private int count;
     private int payloadBytes;
     private long charge;
 
-    public Draft(long first, @Nullable Set<MemberId> destinations, @Nullable Change change, int expectedCount) {
+    public Draft(
+            long first,
+            @Nullable Set<MemberId> destinations,
+            @Nullable Change change,
+            int expectedCount,
+            byte[] buffer) {
         this.first = first;
         this.destinations = destinations;
         this.change = change;
-        this.payloads = new byte[expectedCount][];
+        this.buffer = buffer;
+        this.offsets = new int[expectedCount + 1];
         this.stamps = new Stamp[expectedCount];
+    }
+
+    /** Tells whether {@link #add} keeps a payload's array itself. One so long is alone in its batch. */
+    public static boolean adopts(int length) {
+        return length > Limits.BATCH_BYTES;
     }
 
     public boolean takes(int length, @Nullable Set<MemberId> messageDestinations) {
@@ -33,13 +47,22 @@ public final class Draft {
     }
 
     public void add(byte[] payload, Stamp stamp, long eventCharge) {
-        if (count == payloads.length) {
-            payloads = Arrays.copyOf(payloads, 4 * count);
+        if (count == stamps.length) {
+            offsets = Arrays.copyOf(offsets, 4 * count + 1);
             stamps = Arrays.copyOf(stamps, 4 * count);
         }
-        payloads[count] = payload;
+        int end = payloadBytes + payload.length;
+        if (adopts(payload.length)) {
+            buffer = payload;
+        } else {
+            if (end > buffer.length) {
+                buffer = Arrays.copyOf(buffer, Math.min(Math.max(end, 4 * buffer.length), Limits.BATCH_BYTES));
+            }
+            System.arraycopy(payload, 0, buffer, payloadBytes, payload.length);
+        }
         stamps[count++] = stamp;
-        payloadBytes += payload.length;
+        offsets[count] = end;
+        payloadBytes = end;
         charge += eventCharge;
     }
 
@@ -55,8 +78,12 @@ public final class Draft {
         return charge;
     }
 
-    public byte[] payload(int index) {
-        return payloads[index];
+    public byte[] buffer() {
+        return buffer;
+    }
+
+    public int payloadLength(int index) {
+        return offsets[index + 1] - offsets[index];
     }
 
     public Stamp stamp(int index) {

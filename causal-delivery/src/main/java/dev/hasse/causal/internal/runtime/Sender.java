@@ -5,6 +5,7 @@ import dev.hasse.HasseException;
 import dev.hasse.causal.internal.engine.Inspector;
 import dev.hasse.causal.internal.flow.Allowance.Verdict;
 import dev.hasse.causal.internal.model.Counter;
+import dev.hasse.causal.internal.model.Draft;
 import dev.hasse.causal.internal.model.Tuning;
 import dev.hasse.causal.internal.model.Words;
 import dev.hasse.causal.internal.send.Stamper;
@@ -32,24 +33,24 @@ final class Sender {
     }
 
     Event send(@Nullable Set<MemberId> destinations, byte[] payload) {
-        byte[] copy = checkedCopy(payload);
+        byte[] bytes = prepared(payload);
         Session session = openSession();
         Set<MemberId> addressed = destinations == null ? null : checked(session, destinations);
         boolean inCallback = shared.inAnyCallback();
-        Event event = session.stamper.send(copy, addressed, inCallback);
+        Event event = session.stamper.send(bytes, addressed, inCallback);
         if (event != null) {
             return event;
         }
         if (inCallback || driver.loop().inLoop()) {
-            throw refusal(session, copy.length, inCallback, "without waiting, which it must not do here");
+            throw refusal(session, bytes.length, inCallback, "without waiting, which it must not do here");
         }
-        return await(session, addressed, copy);
+        return await(session, addressed, bytes);
     }
 
     Optional<Event> trySend(byte[] payload) {
-        byte[] copy = checkedCopy(payload);
+        byte[] bytes = prepared(payload);
         Session session = openSession();
-        Event event = session.stamper.send(copy, null, shared.inAnyCallback());
+        Event event = session.stamper.send(bytes, null, shared.inAnyCallback());
         if (event == null) {
             requireOpen(session);
             shared.context.count(Counter.REFUSED_SENDS);
@@ -126,12 +127,13 @@ final class Sender {
         }
     }
 
-    private byte[] checkedCopy(byte[] payload) {
+    private byte[] prepared(byte[] payload) {
         if (Objects.requireNonNull(payload, "payload must not be null").length > tuning.maxMessageBytes()) {
             throw new IllegalArgumentException("the payload has %d bytes, but maxMessageSize is %d; nothing was sent"
                     .formatted(payload.length, tuning.maxMessageBytes()));
         }
-        return payload.clone();
+        // The stamper copies short payloads, but would hold its lock too long over a long one.
+        return Draft.adopts(payload.length) ? payload.clone() : payload;
     }
 
     private static Set<MemberId> checked(Session session, Set<MemberId> destinations) {

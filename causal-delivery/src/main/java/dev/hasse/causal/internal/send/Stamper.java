@@ -5,6 +5,7 @@ import dev.hasse.causal.internal.flow.Allowance.Verdict;
 import dev.hasse.causal.internal.model.Batch;
 import dev.hasse.causal.internal.model.Change;
 import dev.hasse.causal.internal.model.Draft;
+import dev.hasse.causal.internal.model.Limits;
 import dev.hasse.causal.internal.model.Origin;
 import dev.hasse.causal.internal.model.Span;
 import dev.hasse.causal.internal.model.Stamp;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one place where senders, the delivery thread and the loop meet. Its lock guards the sequence number, the clock, the
- * delivered vector, the outbox and the allowance; copying, encoding and callbacks stay outside.
+ * delivered vector, the outbox and the allowance; encoding, callbacks and the copying of long payloads stay outside.
  */
 public final class Stamper {
     /** The outbox, the delivered vector and the latest sequence number, from one critical section. */
@@ -59,6 +60,7 @@ public final class Stamper {
     private int folded;
 
     private List<Draft> outbox = new ArrayList<>();
+    private final SpareBuffers spares = new SpareBuffers();
     private int expectedCount = 1;
     private long sequence;
 
@@ -86,7 +88,7 @@ public final class Stamper {
         return (long) payloadLength + Batch.EVENT_CHARGE;
     }
 
-    /** Takes the payload as it is. Returns null if sending is shut or there is no room. */
+    /** Copies the payload, unless {@link Draft#adopts} it. Returns null if sending is shut or there is no room. */
     public @Nullable Event send(byte[] payload, @Nullable Set<MemberId> destinations, boolean inCallback) {
         long charge = chargeFor(payload.length);
         boolean wasIdle;
@@ -134,7 +136,9 @@ public final class Stamper {
         }
         Draft draft = outbox.isEmpty() ? null : outbox.get(outbox.size() - 1);
         if (draft == null || change != null || !draft.takes(payload.length, destinations)) {
-            draft = new Draft(sequence, destinations, change, draft == null ? expectedCount : draft.count());
+            int expectedBytes = draft == null ? payload.length : Math.min(draft.payloadBytes(), Limits.BATCH_BYTES);
+            byte[] buffer = Draft.adopts(payload.length) ? NO_PAYLOAD : spares.take(expectedBytes);
+            draft = new Draft(sequence, destinations, change, draft == null ? expectedCount : draft.count(), buffer);
             outbox.add(draft);
             charge += Batch.overhead(destinations);
         }
@@ -251,6 +255,20 @@ public final class Stamper {
             outbox = new ArrayList<>();
             expectedCount = taken.get(0).count();
             return taken;
+        }
+    }
+
+    /** Takes back the buffer of a draft that has been encoded, and whose payloads nobody reads any more. */
+    public void recycle(Draft draft) {
+        synchronized (lock) {
+            spares.give(draft.buffer());
+        }
+    }
+
+    /** Called now and then, so that an idle member holds no buffers. */
+    public void dropIdleBuffers() {
+        synchronized (lock) {
+            spares.dropIfIdle();
         }
     }
 

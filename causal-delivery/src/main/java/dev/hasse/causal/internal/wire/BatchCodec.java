@@ -40,7 +40,7 @@ public final class BatchCodec {
         int count = draft.count();
         int lengthsSize = 0;
         for (int i = 0; i < count; i++) {
-            lengthsSize += computeUInt32SizeNoTag(draft.payload(i).length);
+            lengthsSize += computeUInt32SizeNoTag(draft.payloadLength(i));
         }
         byte[] extrasBytes =
                 extras.equals(Batch.Extras.NONE) ? new byte[0] : toWire(extras).toByteArray();
@@ -62,17 +62,16 @@ public final class BatchCodec {
             out.writeRawBytes(stamps.bytes(), 0, stamps.length());
             open(out, LENGTHS_TAG, lengthsSize);
             for (int i = 0; i < count; i++) {
-                out.writeUInt32NoTag(draft.payload(i).length);
+                out.writeUInt32NoTag(draft.payloadLength(i));
             }
             open(out, EXTRAS_TAG, extrasBytes.length);
             out.writeRawBytes(extrasBytes);
             int[] offsets = new int[count + 1];
             offsets[0] = open(out, PAYLOADS_TAG, draft.payloadBytes()).offset();
             for (int i = 0; i < count; i++) {
-                byte[] payload = draft.payload(i);
-                System.arraycopy(payload, 0, frame, offsets[i], payload.length);
-                offsets[i + 1] = offsets[i] + payload.length;
+                offsets[i + 1] = offsets[i] + draft.payloadLength(i);
             }
+            System.arraycopy(draft.buffer(), 0, frame, offsets[0], draft.payloadBytes());
             return new Batch(signer.id(), draft.first, frame, body, stampBytes, offsets, extras);
         } catch (IOException e) {
             throw Codec.wrongSize(e);
