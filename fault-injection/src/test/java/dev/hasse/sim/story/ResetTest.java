@@ -37,6 +37,18 @@ class ResetTest extends TrioStory {
     }
 
     @Test
+    void twoThatEvictEachOtherWhileTheThirdIsDeadEndAsOneGroup() {
+        settle();
+        crash(alice);
+        bob.group.evict(carol.id());
+        carol.group.evict(bob.id());
+        settle();
+
+        assertThat(bob.view()).isEqualTo(carol.view()).hasSize(2);
+        assertThat(total("rival_resets")).isEqualTo(1);
+    }
+
+    @Test
     void aResettingMemberRefusesSendsAndKeepsItsStateUntilTheSnapshotIsIn() {
         alice.say("state");
         settle();

@@ -102,6 +102,11 @@ public final class Rivals {
             if (mine == Relation.UNKNOWN && theirs.getAdmissionStable() && evictions.hasMajority()) {
                 estrange(sender, nowNanos);
             }
+        } else if (theirs.getRelation() == Relation.CUT_OFF) {
+            // Neither removal can close while a third member is missing, and neither side can evict that one alone.
+            if (mine == Relation.CUT_OFF && !theirs.getHasMajority() && !evictions.hasMajority()) {
+                return compete(address, lineage, sender, theirs);
+            }
         } else if (theirs.getRelation() == Relation.CLOSED) {
             if (mine == Relation.CLOSED) {
                 return compete(address, lineage, sender, theirs);
