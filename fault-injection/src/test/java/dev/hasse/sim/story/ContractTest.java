@@ -157,7 +157,7 @@ class ContractTest extends TrioStory {
         assertThat(status.address()).isEqualTo("alice");
         assertThat(status.members()).map(GroupStatus.MemberStatus::lag).containsExactly(0L, 0L, 2L);
         assertThat(status.members()).map(GroupStatus.MemberStatus::reachable).containsExactly(true, true, false);
-        assertThat(status.members().get(2).silence()).isBetween(ofSeconds(8), ofSeconds(10));
+        assertThat(status.members().get(2).silence()).isBetween(ofSeconds(7), ofSeconds(9));
         assertThat(status.holdingStability()).containsExactly(carol.id());
         assertThat(status.counters())
                 .containsEntry("sent_messages", 2L)
