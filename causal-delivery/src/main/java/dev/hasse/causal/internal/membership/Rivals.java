@@ -39,6 +39,9 @@ public final class Rivals {
     /** Strangers of this lineage that seem to live in a group of their own, and since when. */
     private final Map<MemberId, Long> estranged = new LinkedHashMap<>();
 
+    /** When a stranger first said that this member is an orphan, or -1. */
+    private long doubtedNanos = -1;
+
     public Rivals(Context context, Roster roster, Streams streams, Evictions evictions, Signer signer, Output output) {
         this.context = context;
         this.roster = roster;
@@ -95,8 +98,15 @@ public final class Rivals {
         Relation mine = relationTo(sender, nowNanos);
         boolean settled = roster.isAdmissionStable(roster.self());
         if (theirs.getRelation() == Relation.UNKNOWN) {
-            if (mine == Relation.IN_VIEW || (mine == Relation.UNKNOWN && !settled)) {
+            if (mine == Relation.IN_VIEW) {
                 return orphaned(address, theirs);
+            }
+            if (mine == Relation.UNKNOWN && !settled) {
+                // The stranger may be what is left of a rival group, which would take back each member that gave way.
+                Expulsion finding = orphaned(address, theirs);
+                doubtedNanos = finding != null && doubtedNanos < 0 ? nowNanos : doubtedNanos;
+                boolean lasting = nowNanos - doubtedNanos >= 2 * context.tuning().suspectAfterNanos();
+                return lasting && !evictions.hasMajority() ? finding : null;
             }
             // A stable admission is known to the whole group, so these two cannot be in the same one.
             if (mine == Relation.UNKNOWN && theirs.getAdmissionStable() && evictions.hasMajority()) {

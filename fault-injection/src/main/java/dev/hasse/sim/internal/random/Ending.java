@@ -95,8 +95,11 @@ final class Ending {
     }
 
     private void evictWhereNoMajorityCan() {
+        // One that is back in the group, and waits only to be told of its reset, can evict like any other.
         List<Player> members = cast.up().stream()
-                .filter(player -> player.node().status().state() == GroupStatus.State.MEMBER)
+                .filter(player -> player.node().status().state() == GroupStatus.State.MEMBER
+                        || (player.node().status().state() == GroupStatus.State.RESETTING
+                                && !player.node().status().members().isEmpty()))
                 .toList();
         Set<MemberId> alive =
                 members.stream().map(player -> player.group().self()).collect(Collectors.toSet());
