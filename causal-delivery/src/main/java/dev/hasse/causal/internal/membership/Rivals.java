@@ -105,7 +105,8 @@ public final class Rivals {
                 // The stranger may be what is left of a rival group, which would take back each member that gave way.
                 Expulsion finding = orphaned(address, theirs);
                 doubtedNanos = finding != null && doubtedNanos < 0 ? nowNanos : doubtedNanos;
-                boolean lasting = nowNanos - doubtedNanos >= 2 * context.tuning().suspectAfterNanos();
+                boolean lasting =
+                        nowNanos - doubtedNanos >= 2 * context.tuning().suspectAfterNanos();
                 return lasting && !evictions.hasMajority() ? finding : null;
             }
             // A stable admission is known to the whole group, so these two cannot be in the same one.
