@@ -49,6 +49,14 @@
           <!-- The tests of limits mean something only in a small heap. -->
           <argLine>-Xmx192m</argLine>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>slow</excludedGroups>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>io.github.ascopes</groupId>
@@ -70,4 +78,30 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The slow tests here write records of a gibibyte, so they get a JVM of their own. -->
+    <profile>
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>slow-tests</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <argLine>-Xmx4g</argLine>
+                  <groups>slow</groups>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

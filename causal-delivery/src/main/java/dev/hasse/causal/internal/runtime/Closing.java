@@ -75,7 +75,7 @@ final class Closing {
     /** Fails the member because of the application. The protocol is sound, so its messages are still handed over. */
     void fail(Throwable cause) {
         Session session = shared.session;
-        if (session != null && session.cutShort(cause)) {
+        if (shared.state() == State.CLOSED || (session != null && session.cutShort(cause))) {
             return;
         }
         markFailed(cause);
@@ -166,12 +166,13 @@ final class Closing {
 
     private void markFailed(Throwable cause) {
         synchronized (this) {
-            if (shared.failure != null || shared.state() == State.CLOSED) {
+            if (shared.failure != null || outcome.isDone()) {
                 return;
             }
             shared.failure = cause;
         }
-        shared.become(State.FAILED);
+        // Even from CLOSED: a close whose last writes failed must not pass for an orderly one.
+        shared.state.set(State.FAILED);
         // A failed join is an answer to the caller's question, who will report it.
         if (!(cause instanceof JoinException) || shared.session != null) {
             shared.context.error("has failed: " + cause, cause);
@@ -205,7 +206,7 @@ final class Closing {
             if (lifecycle.journal == null) {
                 shared.helper.execute(this::release);
             } else {
-                lifecycle.journal.close(leaving && session != null, this::release);
+                lifecycle.journal.close(leaving && session != null, this::markFailed, this::release);
             }
         }
     }

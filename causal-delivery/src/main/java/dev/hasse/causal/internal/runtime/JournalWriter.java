@@ -147,7 +147,7 @@ final class JournalWriter {
     }
 
     /** Writes what is left, closes the journal, and then runs an action on the journal's thread. */
-    void close(boolean erase, Runnable afterwards) {
+    void close(boolean erase, Consumer<Throwable> onCloseFailure, Runnable afterwards) {
         write();
         worker.execute(() -> {
             try (journal) {
@@ -155,9 +155,7 @@ final class JournalWriter {
                     journal.erase();
                 }
             } catch (IOException | RuntimeException e) {
-                if (shared.failure == null) {
-                    shared.context.warn("could not close its journal in " + directory + ": " + e.getMessage());
-                }
+                onCloseFailure.accept(failure(e));
             } finally {
                 worker.shutdown();
                 afterwards.run();
@@ -189,11 +187,14 @@ final class JournalWriter {
             try {
                 work.on(journal);
             } catch (IOException | RuntimeException | Error e) {
-                String message = "the journal in %s failed: %s. What was durable is kept; restart the member once the"
-                        + " cause, such as a full disk, is mended";
-                driver.post(() -> onFailure.accept(
-                        e instanceof HasseException ? e : new HasseException(message.formatted(directory, e), e)));
+                driver.post(() -> onFailure.accept(failure(e)));
             }
         };
+    }
+
+    private Throwable failure(Throwable cause) {
+        String message = "the journal in %s failed: %s. What was durable is kept; restart the member once the"
+                + " cause, such as a full disk, is mended";
+        return cause instanceof HasseException ? cause : new HasseException(message.formatted(directory, cause), cause);
     }
 }

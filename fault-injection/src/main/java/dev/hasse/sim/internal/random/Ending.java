@@ -1,5 +1,6 @@
 package dev.hasse.sim.internal.random;
 
+import dev.hasse.time.EventId;
 import dev.hasse.GroupStatus;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
@@ -68,13 +69,19 @@ final class Ending {
         for (Player sender : side) {
             Optional<Event> sent = sender.group().tryMulticast(new byte[1]);
             if (sent.isEmpty()) {
+                // An eviction on its way to this side's own members fills a tiny window for one round trip.
+                world.runUntil(sender.group().whenWritable()::isDone, plan.suspectNanos() / 2);
+                sent = sender.group().tryMulticast(new byte[1]);
+            }
+            if (sent.isEmpty()) {
                 unavailable(sender, "could not send in a partition, though its retention had room");
                 return;
             }
+            EventId id = sent.get().id();
             for (Player receiver : side) {
                 if (!world.runUntil(
-                        () -> receiver.node().witness().holds(sent.get().id()), plan.suspectNanos())) {
-                    unavailable(receiver, "did not deliver " + sent.get().id() + " from its own side of a partition");
+                        () -> receiver.node().witness().holds(id), plan.suspectNanos())) {
+                    unavailable(receiver, "did not deliver " + id + " from its own side of a partition");
                 }
             }
         }
