@@ -31,7 +31,7 @@ final class Download {
     private int next;
     private int askedThrough;
     private long produced;
-    private boolean moved;
+    private int silentRetries;
 
     Download(Context context, Output output, Signer signer, Offer offer, Spool spool, boolean wantsState) {
         this.context = context;
@@ -43,10 +43,14 @@ final class Download {
         this.wantsState = wantsState;
     }
 
-    /** Asks again for what is missing, unless chunks are arriving. Either way the sponsor hears from the newcomer. */
+    /**
+     * Lets the sponsor hear from the newcomer, and asks again for what is missing after 2, 4, 8 and so on silent retries.
+     * On a slow link, asking every time would queue copies faster than they could arrive.
+     */
     void retry() {
-        ask(moved ? askedThrough : next);
-        moved = false;
+        silentRetries++;
+        boolean askAgain = silentRetries > 1 && Integer.bitCount(silentRetries) == 1;
+        ask(askAgain ? next : askedThrough);
     }
 
     /** Returns true if the sponsor has written more since its last answer. */
@@ -71,7 +75,7 @@ final class Download {
             }
             spool.append(inOrder.getData().toByteArray(), 0, inOrder.getData().size());
             next++;
-            moved = true;
+            silentRetries = 0;
             if (inOrder.getLast()) {
                 send(request().setFinished(true));
                 return true;
