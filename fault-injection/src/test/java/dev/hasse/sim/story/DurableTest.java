@@ -12,6 +12,7 @@ import dev.hasse.sim.internal.disk.MemoryDisk;
 import dev.hasse.time.Event;
 import dev.hasse.time.MemberId;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -142,6 +143,20 @@ class DurableTest extends TrioStory {
         Actor again = join("carol");
         assertThat(again.id()).isEqualTo(carol.id());
         assertThat(again.heard).containsExactly("more than ten bytes of text");
+    }
+
+    @Test
+    void aCloseWhoseLastWritesFailIsAFailure() {
+        Actor dave = join("dave", builder -> builder.closeTimeout(Duration.ZERO));
+        settle();
+        errorsExpected = true;
+        dave.node.excuseFailure();
+        disk("dave").fillUp(0);
+        dave.say("more than the disk can take");
+        dave.group.close();
+
+        assertThat(dave.state()).isEqualTo(State.FAILED);
+        assertThatThrownBy(() -> await(dave.group.whenClosed())).hasStackTraceContaining("No space left");
     }
 
     @Test

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Works a member's journal on a thread of its own. Whatever piles up during one sync shares the next. */
 final class JournalWriter {
@@ -36,6 +37,9 @@ final class JournalWriter {
     private boolean writing;
 
     private volatile long lastCheckpointBytes;
+
+    /** Kept on the journal's thread for the close, since the loop may have stopped before it could be told. */
+    private @Nullable IOException failedWork;
 
     private JournalWriter(
             Shared shared, Path directory, Journal journal, Driver driver, Consumer<Throwable> onFailure) {
@@ -143,7 +147,14 @@ final class JournalWriter {
     }
 
     void run(Work work) {
-        worker.execute(guarded(work));
+        worker.execute(guarded(files -> {
+            try {
+                work.on(files);
+            } catch (IOException e) {
+                failedWork = failedWork == null ? e : failedWork;
+                throw e;
+            }
+        }));
     }
 
     /** Writes what is left, closes the journal, and then runs an action on the journal's thread. */
@@ -151,6 +162,9 @@ final class JournalWriter {
         write();
         worker.execute(() -> {
             try (journal) {
+                if (failedWork != null) {
+                    throw failedWork;
+                }
                 if (erase) {
                     journal.erase();
                 }

@@ -1,6 +1,5 @@
 package dev.hasse.sim.internal.random;
 
-import dev.hasse.time.EventId;
 import dev.hasse.GroupStatus;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
@@ -8,6 +7,7 @@ import dev.hasse.sim.internal.random.Cast.Player;
 import dev.hasse.sim.internal.schedule.Dice;
 import dev.hasse.sim.internal.world.World;
 import dev.hasse.time.Event;
+import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,8 +79,7 @@ final class Ending {
             }
             EventId id = sent.get().id();
             for (Player receiver : side) {
-                if (!world.runUntil(
-                        () -> receiver.node().witness().holds(id), plan.suspectNanos())) {
+                if (!world.runUntil(() -> receiver.node().witness().holds(id), plan.suspectNanos())) {
                     unavailable(receiver, "did not deliver " + id + " from its own side of a partition");
                 }
             }
