@@ -99,16 +99,6 @@ class JoiningTest extends TrioStory {
     }
 
     @Test
-    void aSlowLinkIsNotFilledWithCopiesOfTheSnapshot() {
-        alice.snapshotPadding = 1 << 20;
-        throttle(50_000);
-        long before = alice.counter("sent_frame_bytes");
-        await(startThrough(alice, "dave").joined);
-
-        assertThat(alice.counter("sent_frame_bytes") - before).isLessThan(6 << 20);
-    }
-
-    @Test
     void aNewcomersPastLeavesOutWhatItsSponsorHadSentButNotDelivered() {
         stall(alice);
         Actor dave = build("dave", builder -> builder.seeds("alice"));

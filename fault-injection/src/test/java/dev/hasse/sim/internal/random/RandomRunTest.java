@@ -20,6 +20,14 @@ class RandomRunTest {
         assertThat(run(1, 1000, Mix.DURABLE).runs()).isEqualTo(1000);
     }
 
+    /** Rivals that never merged, a close that hid a failed write, and a slow link filled with copies of a snapshot. */
+    @Test
+    void seedsThatReachRareFaultsRunClean() {
+        for (long seed : new long[] {5662, 50_409, 50_750}) {
+            assertThat(run(seed, 1, Mix.ALL).runs()).isEqualTo(1);
+        }
+    }
+
     @Test
     void watchingARunDoesNotChangeIt() {
         for (long seed = 1; seed <= 10; seed++) {
