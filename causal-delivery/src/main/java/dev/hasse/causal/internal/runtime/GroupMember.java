@@ -142,7 +142,7 @@ final class GroupMember implements Group {
 
     @Override
     public CausalToken token() {
-        Session session = shared.session;
+        Session session = shared.begun;
         return CausalToken.of(session == null ? List.of() : session.stamper.frontier());
     }
 

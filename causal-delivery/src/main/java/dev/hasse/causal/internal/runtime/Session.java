@@ -98,6 +98,7 @@ final class Session implements Host {
     void begin() {
         if (begun.compareAndSet(false, true)) {
             shared.self = self;
+            shared.begun = this;
             shared.platform.onIncarnation(self, origin);
         }
     }

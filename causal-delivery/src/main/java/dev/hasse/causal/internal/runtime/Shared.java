@@ -35,6 +35,9 @@ final class Shared {
     volatile @Nullable Session session;
     volatile @Nullable Throwable failure;
 
+    /** The session whose state the application holds. In a reset it lags until the new state is being restored. */
+    volatile @Nullable Session begun;
+
     /** The thread that is running this member's callbacks at the moment. */
     private volatile @Nullable Thread callbackThread;
 

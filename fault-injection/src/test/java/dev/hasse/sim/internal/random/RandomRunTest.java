@@ -20,10 +20,10 @@ class RandomRunTest {
         assertThat(run(1, 1000, Mix.DURABLE).runs()).isEqualTo(1000);
     }
 
-    /** Rivals that never merged, a close that hid a failed write, and a slow link filled with copies of a snapshot. */
+    /** Rivals that never merge, a failed write at the close, a snapshot on a slow link, a token taken in a reset. */
     @Test
     void seedsThatReachRareFaultsRunClean() {
-        for (long seed : new long[] {5662, 50_409, 50_750}) {
+        for (long seed : new long[] {5662, 50_409, 50_750, 82_065}) {
             assertThat(run(seed, 1, Mix.ALL).runs()).isEqualTo(1);
         }
     }
