@@ -46,13 +46,15 @@ class GoldenFramesTest {
     @Test
     void controlFrames() {
         assertGolden(
-                "2a26 0801 1002 1803 2004 2a0a 0a" + BO_BYTES + "1005 5806 6007 6808 7009 7801 8a0105 683a373830",
+                "2a2b 0801 1002 1803 2004 2a02 0105 5806 6007 6808 7009 7801 8a0105 683a373830 92010a 0801 12"
+                        + BO_BYTES,
                 frame -> frame.getReportBuilder()
                         .setNumber(1)
                         .setLast(2)
                         .setTotal(3)
                         .setSince(4)
-                        .addDelivered(Ids.of(BO, 5))
+                        .addAllDelivered(List.of(1L, 5L))
+                        .addAliases(Ids.alias(1, BO))
                         .setRestored(6)
                         .setSendWindow(7)
                         .setRetentionBudget(8)

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** The costs of one size of group on one stage. */
 record Growth(long startNanos, long heapBytesPerMember, Totals idle, Totals busy, double stabilityNanos) {
@@ -50,13 +49,15 @@ record Growth(long startNanos, long heapBytesPerMember, Totals idle, Totals busy
         crowd.start(members);
         long startNanos = stage.nowNanos() - beginNanos;
 
+        // Aliases are declared once, in stamps and in the first few reports. That is a cost of starting, not of load.
         crowd.talk(messages / 2, MEAN_GAP_NANOS, (sender, event) -> {});
+        stage.runUntil(stage.nowNanos() + idleNanos);
         Totals before = Totals.of(stage, crowd);
         List<CompletableFuture<Long>> stable = talkAndTimeStability(stage, crowd, messages);
         Totals busy = Totals.of(stage, crowd).minus(before);
         crowd.await("stability", List.copyOf(stable));
 
-        stage.runUntil(stage.nowNanos() + Math.min(idleNanos, TimeUnit.SECONDS.toNanos(2)));
+        stage.runUntil(stage.nowNanos() + idleNanos);
         before = Totals.of(stage, crowd);
         stage.runUntil(stage.nowNanos() + idleNanos);
         Totals idle = Totals.of(stage, crowd).minus(before);

@@ -20,12 +20,14 @@ import org.jspecify.annotations.Nullable;
 final class Dispatch {
     private final Parts parts;
     private final Roster roster;
+    private final Hearing hearing;
     private final Engine engine;
 
     /** The address of a member of the view that has said that it does not know this one. */
     private @Nullable String doubter;
 
-    Dispatch(Parts parts, Engine engine) {
+    Dispatch(Parts parts, Hearing hearing, Engine engine) {
+        this.hearing = hearing;
         this.parts = parts;
         this.roster = parts.roster;
         this.engine = engine;
@@ -103,9 +105,7 @@ final class Dispatch {
                 "a message larger than maxMessageSize");
         boolean relayed = !stream.equals(sender.stream);
         // A restarted member's events wait for its first report, which shows whether its directory was up to date.
-        if (!relayed
-                && batch.extras.boot()
-                        > Math.max(stream.boot(), engine.reports().bootOf(sender))) {
+        if (!relayed && batch.extras.boot() > Math.max(stream.boot(), hearing.bootOf(sender))) {
             return;
         }
         long before = stream.received();

@@ -51,6 +51,7 @@ public final class Engine {
     private final Roster roster;
     private final Host host;
     private final Pace pace;
+    private final Hearing hearing;
     private final Outflow outflow;
     private final Changes changes;
     private final Dispatch dispatch;
@@ -74,9 +75,10 @@ public final class Engine {
         parts = new Parts(setup, new Ordering(), new Powers(), host::wake);
         roster = parts.roster;
         pace = new Pace(context.tuning(), roster);
-        outflow = new Outflow(parts);
+        hearing = new Hearing(parts);
+        outflow = new Outflow(parts, hearing);
         changes = new Changes(parts);
-        dispatch = new Dispatch(parts, this);
+        dispatch = new Dispatch(parts, hearing, this);
         inspector = new Inspector(parts, outflow);
     }
 
@@ -123,7 +125,7 @@ public final class Engine {
         parts.encoder.setBoot(boot);
         parts.forwarder.start();
         outflow.resume();
-        reports = new Reports(parts, host, pace, takeProgress(), boot);
+        reports = new Reports(parts, host, pace, hearing, takeProgress(), boot);
         unsettled = true;
         if (roster.self().isCutOff()) {
             String informant = roster.addresses().stream().findFirst().orElse("");
@@ -135,7 +137,7 @@ public final class Engine {
         }
         changes.start();
         reports().send(now);
-        outflow.grant(reports().smallestWindowBytes(), reports().smallestBudgetBytes());
+        outflow.grant();
     }
 
     public long deadlineNanos() {
@@ -230,7 +232,7 @@ public final class Engine {
             if (parts.table.takeAdvanced()) {
                 host.onStable(parts.streams.vectorOf(Stream::stable));
             }
-            outflow.grant(reports().smallestWindowBytes(), reports().smallestBudgetBytes());
+            outflow.grant();
             announceReach();
             if (parting == null) {
                 changes.namesakes()
@@ -409,8 +411,8 @@ public final class Engine {
                         Counter.REMOVAL_RESETS, "it was evicted by " + evictor.id.name(), evictor.address()));
             } else {
                 Peer removed = changes.apply(nowNanos, stream, span, change, reports != null);
-                if (removed != null && reports != null) {
-                    reports.forget(removed);
+                if (removed != null) {
+                    hearing.forget(removed);
                 }
                 unsettled = true;
             }

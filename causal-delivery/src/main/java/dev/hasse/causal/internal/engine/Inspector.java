@@ -48,10 +48,11 @@ public final class Inspector {
 
     public List<GroupStatus.MemberStatus> members(long nowNanos) {
         List<GroupStatus.MemberStatus> members = new ArrayList<>();
+        List<Stream> unstable = unstable();
         for (Peer peer : inView()) {
             Row row = parts.table.row(peer.stream);
             long lag = 0;
-            for (Stream stream : parts.streams.all()) {
+            for (Stream stream : unstable) {
                 lag += Math.max(0, stream.ordered() - row.newest(stream.slot));
             }
             Contact contact = peer.contact;
@@ -94,12 +95,11 @@ public final class Inspector {
     /** Returns the members whose counted reports are the lowest for some event in the log. */
     public Set<MemberId> holdingStability() {
         Set<MemberId> holding = new TreeSet<>();
+        List<Stream> unstable = unstable();
         for (Peer peer : inView()) {
             Row row = parts.table.row(peer.stream);
-            for (Stream stream : parts.streams.all()) {
-                if (stream.stable() < stream.ordered() && row.counted(stream.slot) == stream.stable()) {
-                    holding.add(peer.id);
-                }
+            if (unstable.stream().anyMatch(stream -> row.counted(stream.slot) == stream.stable())) {
+                holding.add(peer.id);
             }
         }
         return Collections.unmodifiableSet(holding);
@@ -146,7 +146,7 @@ public final class Inspector {
             logBytes += stream.log.charge();
         }
         Allowance.Usage usage = parts.stamper.usage();
-        counters.set(Counter.VIEW_MEMBERS, inView().size());
+        counters.set(Counter.VIEW_MEMBERS, parts.roster.viewSize());
         counters.set(
                 Counter.UNREACHABLE_MEMBERS,
                 inView().stream().filter(peer -> !peer.contact.isReachable()).count());
@@ -190,6 +190,12 @@ public final class Inspector {
                 sample.delivered().values[own.slot],
                 messages,
                 false);
+    }
+
+    private List<Stream> unstable() {
+        return parts.streams.all().stream()
+                .filter(stream -> stream.stable() < stream.ordered())
+                .toList();
     }
 
     private List<Peer> inView() {

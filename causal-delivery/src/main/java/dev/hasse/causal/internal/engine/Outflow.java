@@ -15,12 +15,14 @@ import org.jspecify.annotations.Nullable;
 /** Turns what the stamper has collected into ordered batches, and what the reports show into credit for more. */
 final class Outflow {
     private final Parts parts;
+    private final Hearing hearing;
     private final Credits credits = new Credits();
     private Allowance.@Nullable Credit granted;
     private long grantedReportAfter;
 
-    Outflow(Parts parts) {
+    Outflow(Parts parts, Hearing hearing) {
         this.parts = parts;
+        this.hearing = hearing;
     }
 
     /** Charges the sender for what an earlier run left unstable. */
@@ -47,24 +49,31 @@ final class Outflow {
         }
     }
 
-    void grant(long smallestWindowBytes, long smallestBudgetBytes) {
-        Stream own = parts.own;
-        long delivered = own.ordered();
-        int members = 0;
-        for (Peer peer : parts.roster.all()) {
-            members += peer.isInView() ? 1 : 0;
-            if (isInWindow(peer)) {
-                delivered = Math.min(delivered, parts.table.row(peer.stream).newest(own.slot));
-            }
-        }
-        long shareBytes = smallestBudgetBytes / Math.max(1, members);
-        Allowance.Credit credit = credits.credit(delivered, own.stable(), shareBytes);
-        long reportAfterBytes = Math.min(smallestWindowBytes, shareBytes / 2) / 4;
+    void grant() {
+        long shareBytes = hearing.smallestBudgetBytes() / Math.max(1, parts.roster.viewSize());
+        Allowance.Credit credit = credits.credit(deliveredInWindow(), parts.own.stable(), shareBytes);
+        long reportAfterBytes = Math.min(hearing.smallestWindowBytes(), shareBytes / 2) / 4;
         if (!credit.equals(granted) || reportAfterBytes != grantedReportAfter) {
             granted = credit;
             grantedReportAfter = reportAfterBytes;
             parts.stamper.grant(credit, reportAfterBytes, parts.streams.layout().size());
         }
+    }
+
+    /** Returns how far this member's events are delivered by all that count for its window. */
+    private long deliveredInWindow() {
+        Stream own = parts.own;
+        long delivered = own.ordered();
+        for (Peer peer : parts.roster.all()) {
+            // Nobody is below what is stable. Stopping there makes a report cost an idle member the same in any group.
+            if (delivered == own.stable()) {
+                break;
+            }
+            if (isInWindow(peer)) {
+                delivered = Math.min(delivered, parts.table.row(peer.stream).newest(own.slot));
+            }
+        }
+        return delivered;
     }
 
     boolean isInWindow(Peer peer) {

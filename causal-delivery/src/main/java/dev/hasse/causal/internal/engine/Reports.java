@@ -4,21 +4,13 @@ import dev.hasse.causal.internal.membership.Peer;
 import dev.hasse.causal.internal.membership.Roster;
 import dev.hasse.causal.internal.model.Context;
 import dev.hasse.causal.internal.model.Counter;
-import dev.hasse.causal.internal.model.Limits;
-import dev.hasse.causal.internal.model.Malformed;
 import dev.hasse.causal.internal.model.Progress;
-import dev.hasse.causal.internal.model.Slots;
-import dev.hasse.causal.internal.order.Stream;
 import dev.hasse.causal.internal.stability.Reporter;
 import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.spi.Lane;
-import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -27,35 +19,28 @@ final class Reports {
     /** In a group this large, only some neighbours offer to forward, or each dead link would cost a flood. */
     private static final int VOLUNTEERS = 8;
 
-    /** Where one peer's reports have got to. */
-    private static final class Heard {
-        long boot;
-        long number;
-        long applied;
-        long windowBytes = Long.MAX_VALUE;
-        long budgetBytes = Long.MAX_VALUE;
-    }
-
     private final Parts parts;
     private final Context context;
     private final Roster roster;
     private final Host host;
     private final Pace pace;
+    private final Hearing hearing;
     private final Reporter reporter;
     private final long boot;
     private final long found;
-    private final Slots<Heard> heard = new Slots<>();
+
     private final Set<MemberId> wanted = new LinkedHashSet<>();
     private boolean wholeWanted;
     private long sentNanos;
     private long dueNanos;
 
-    Reports(Parts parts, Host host, Pace pace, Progress initial, long boot) {
+    Reports(Parts parts, Host host, Pace pace, Hearing hearing, Progress initial, long boot) {
         this.parts = parts;
         this.context = parts.context;
         this.roster = parts.roster;
         this.host = host;
         this.pace = pace;
+        this.hearing = hearing;
         this.boot = boot;
         found = boot == 0 ? 0 : initial.last;
         reporter = new Reporter(context.tuning(), initial);
@@ -69,31 +54,6 @@ final class Reports {
 
     long deliveredTotal() {
         return reporter.progress().total();
-    }
-
-    /** Returns the start of a durable peer whose reports are being taken. */
-    long bootOf(Peer peer) {
-        return heardFrom(peer).boot;
-    }
-
-    long smallestWindowBytes() {
-        long smallest = context.tuning().sendWindowBytes();
-        for (Heard each : heard.all()) {
-            smallest = Math.min(smallest, each.windowBytes);
-        }
-        return smallest;
-    }
-
-    long smallestBudgetBytes() {
-        long smallest = context.tuning().retentionBudgetBytes();
-        for (Heard each : heard.all()) {
-            smallest = Math.min(smallest, each.budgetBytes);
-        }
-        return smallest;
-    }
-
-    void forget(Peer peer) {
-        heard.put(peer.stream.slot, null);
     }
 
     void sendSoon(long nowNanos) {
@@ -127,100 +87,26 @@ final class Reports {
         if (origin == null || origin.isCutOff() || roster.isSelf(origin)) {
             return null;
         }
-        Heard before = heardFrom(origin);
-        int age = report.getBoot() == before.boot
-                ? Long.compare(Ids.sequence(report.getNumber()), before.number)
-                : Long.compare(report.getBoot(), before.boot);
+        int age = hearing.compareWithNewest(origin, report);
         if (age < 0) {
             return null;
         }
         long last = Ids.sequence(report.getLast());
-        Map<MemberId, Long> entries = entries(report);
-        if (report.getBoot() != before.boot) {
-            if (hasForgotten(origin, report, entries)) {
-                return origin;
-            }
-            before.boot = report.getBoot();
-            before.applied = 0;
+        if (hearing.hasForgotten(origin, report)) {
+            return origin;
+        }
+        if (!hearing.take(nowNanos, origin, report)) {
+            wanted.add(origin.id);
+            sendSoon(nowNanos);
         }
         if (age > 0) {
             roster.move(origin, report.hasOrigin() ? Ids.address(report.getAddress()) : address);
             parts.reachability.onReport(origin, from, report, nowNanos);
-            before.number = report.getNumber();
             parts.fetcher.claim(nowNanos, origin.stream, last);
             answer(nowNanos, origin, report);
             forward(origin, from, report);
         }
-        if (report.getNumber() <= before.applied) {
-            return null;
-        }
-        if (report.getSince() > before.applied) {
-            wanted.add(origin.id);
-            sendSoon(nowNanos);
-        } else if (report.getSince() != 0 || inferDeparted(entries)) {
-            apply(nowNanos, origin, report, entries);
-        }
         return null;
-    }
-
-    private void apply(long nowNanos, Peer origin, Wire.Report report, Map<MemberId, Long> entries) {
-        Heard state = heardFrom(origin);
-        state.applied = report.getNumber();
-        if (report.getSendWindow() > 0 && report.getRetentionBudget() > 0) {
-            state.windowBytes = report.getSendWindow();
-            state.budgetBytes = report.getRetentionBudget();
-        }
-        parts.table.report(parts.table.row(origin.stream), entries, report.getLast());
-        entries.forEach((member, sequence) -> {
-            Stream stream = parts.streams.find(member);
-            if (stream != null) {
-                parts.fetcher.claim(nowNanos, stream, sequence);
-            }
-        });
-    }
-
-    /**
-     * A whole vector leaves out both the members that its reporter has not heard of and those that have departed there.
-     * Its entry for a member's sponsor tells which. Returns false if it has seen a removal that this member has not,
-     * which can only be because this member is out of the group.
-     */
-    private boolean inferDeparted(Map<MemberId, Long> entries) {
-        Map<MemberId, Long> departed = new HashMap<>();
-        for (Peer peer : roster.all()) {
-            if (!entries.containsKey(peer.id) && hasHeardOf(peer, entries)) {
-                if (!peer.isCutOff() || roster.isSelf(peer)) {
-                    return false;
-                }
-                departed.put(peer.id, peer.stream.ordered());
-            }
-        }
-        entries.putAll(departed);
-        return true;
-    }
-
-    private boolean hasHeardOf(Peer peer, Map<MemberId, Long> entries) {
-        for (EventId admission = peer.admission; admission != null; ) {
-            Long delivered = entries.get(admission.member());
-            if (delivered != null) {
-                return delivered >= admission.sequence();
-            }
-            Peer sponsor = roster.find(admission.member());
-            admission = sponsor == null ? null : sponsor.admission;
-        }
-        return true;
-    }
-
-    /** An old copy of a data directory would use published numbers again, or need events that are long trimmed. */
-    private boolean hasForgotten(Peer origin, Wire.Report report, Map<MemberId, Long> entries) {
-        if (origin.stream.boot() < report.getBoot() && origin.stream.ordered() > report.getFound()) {
-            return true;
-        }
-        for (Stream stream : parts.streams.all()) {
-            if (entries.getOrDefault(stream.id, Long.MAX_VALUE) < stream.stable()) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private void answer(long nowNanos, Peer origin, Wire.Report report) {
@@ -271,23 +157,5 @@ final class Reports {
         context.count(Counter.SENT_REPORTS);
         context.counters().add(Counter.SENT_REPORT_BYTES, frame.length);
         return frame;
-    }
-
-    private Heard heardFrom(Peer peer) {
-        Heard known = heard.find(peer.stream.slot);
-        if (known == null) {
-            known = new Heard();
-            heard.put(peer.stream.slot, known);
-        }
-        return known;
-    }
-
-    private static Map<MemberId, Long> entries(Wire.Report report) {
-        Malformed.unless(report.getDeliveredCount() <= Limits.SLOTS, "a report that names too many members");
-        Map<MemberId, Long> entries = new LinkedHashMap<>();
-        for (Wire.Position position : report.getDeliveredList()) {
-            entries.put(Ids.member(position.getMember()), Ids.sequence(position.getSequence()));
-        }
-        return entries;
     }
 }

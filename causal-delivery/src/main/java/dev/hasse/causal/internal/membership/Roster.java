@@ -89,6 +89,14 @@ public final class Roster {
         return removed;
     }
 
+    public int viewSize() {
+        int size = others.size() + (self.isInView() ? 1 : 0);
+        for (Peer peer : removed) {
+            size += peer.isInView() ? 1 : 0;
+        }
+        return size;
+    }
+
     /** Returns the addresses of {@link #others}. */
     public List<String> addresses() {
         return addresses;

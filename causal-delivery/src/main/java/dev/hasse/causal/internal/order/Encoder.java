@@ -65,7 +65,7 @@ public final class Encoder {
                 draft.destinations,
                 draft.change,
                 boot);
-        own.declare(extras.aliases());
+        own.aliases.declare(extras.aliases(), streams::shared);
         return BatchCodec.encode(signer, draft, writer, extras);
     }
 
@@ -180,7 +180,7 @@ public final class Encoder {
 
     private void pair(int slot, long[] values, long[] before) {
         MemberId member = streams.at(slot).id;
-        if (!member.equals(own.alias(slot))) {
+        if (!member.equals(own.aliases.find(slot))) {
             declarations.put(slot, member);
         }
         writer.pair(slot, values[slot] - before[slot]);

@@ -13,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,8 +129,8 @@ public final class Orderer {
     }
 
     /** Returns the streams whose pending events wait for this one, and whose senders therefore hold those events. */
-    public List<Stream> waitersOf(Stream stream) {
-        return List.copyOf(stream.backlog.waiters);
+    public Set<Stream> waitersOf(Stream stream) {
+        return Set.copyOf(stream.backlog.waiters);
     }
 
     /** Returns the first and last numbers of the runs that are missing below a stream's pending batches. */
@@ -202,7 +203,7 @@ public final class Orderer {
         Entry entry = arrival.entry;
         Batch batch = entry.batch;
         if (entry.ordered == 0) {
-            stream.declare(batch.extras.aliases());
+            stream.aliases.declare(batch.extras.aliases(), streams::shared);
         }
         Stamp current = stream.last();
         int index = entry.ordered;

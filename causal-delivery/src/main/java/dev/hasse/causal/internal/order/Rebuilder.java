@@ -36,10 +36,7 @@ final class Rebuilder {
         int referenceCount = 0;
         Stamp base = null;
         for (int pair = 0; pair < pairs.pairs(); pair++) {
-            MemberId member = sender.alias(pairs.alias(pair));
-            if (member == null) {
-                throw new Malformed("an alias that was never declared");
-            }
+            MemberId member = sender.aliases.get(pairs.alias(pair));
             Stream other = streams.find(member);
             long target = pairs.rise(pair) + (other == null ? 0 : before[other.slot]);
             // The rise counts from a value that went with a departed member's slot, but its final number holds anyway.

@@ -1,14 +1,13 @@
 package dev.hasse.causal.internal.order;
 
+import dev.hasse.causal.internal.model.Aliases;
 import dev.hasse.causal.internal.model.Batch;
 import dev.hasse.causal.internal.model.InvariantViolation;
 import dev.hasse.causal.internal.model.Origin;
 import dev.hasse.causal.internal.model.Span;
 import dev.hasse.causal.internal.model.Stamp;
 import dev.hasse.time.MemberId;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One sender's events, as far as they are ordered here. */
@@ -38,7 +37,7 @@ public final class Stream {
     public final EventLog log;
     final Backlog backlog = new Backlog();
 
-    private @Nullable MemberId[] aliases;
+    final Aliases aliases;
     private Stamp last;
     private long ordered;
     private long released;
@@ -58,7 +57,7 @@ public final class Stream {
         released = ordered;
         stable = image.stable();
         last = image.last();
-        aliases = image.aliases().toArray(new MemberId[0]);
+        aliases = new Aliases(image.aliases());
         firstMessage = image.firstMessage();
         lastPublic = image.lastPublic();
         boot = image.boot();
@@ -73,7 +72,7 @@ public final class Stream {
                 stable,
                 last,
                 log.trimmedStamp(),
-                Arrays.asList(aliases.clone()),
+                aliases.toList(),
                 log.copy(),
                 firstMessage,
                 lastPublic,
@@ -147,20 +146,6 @@ public final class Stream {
         }
         stable = Math.max(stable, sequence);
         log.trim(stable, closed);
-    }
-
-    @Nullable
-    MemberId alias(int alias) {
-        return alias < aliases.length ? aliases[alias] : null;
-    }
-
-    void declare(Map<Integer, MemberId> declarations) {
-        declarations.forEach((alias, member) -> {
-            if (alias >= aliases.length) {
-                aliases = Arrays.copyOf(aliases, alias + 1);
-            }
-            aliases[alias] = member;
-        });
     }
 
     /** Orders an entry's events up to an index; their stamps are in place. */

@@ -47,6 +47,12 @@ public final class Streams {
         return byId.get(member);
     }
 
+    /** Returns an equal id that is already in memory, if there is one. It is also the quickest to look up. */
+    public MemberId shared(MemberId member) {
+        Stream stream = byId.get(member);
+        return stream == null ? member : stream.id;
+    }
+
     public Stream at(int slot) {
         return bySlot.get(slot);
     }

@@ -15,6 +15,7 @@ import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.spi.Lane;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** Notices missing events, waits in case they are merely late, then asks one holder after another. */
 public final class Fetcher {
@@ -136,7 +137,7 @@ public final class Fetcher {
         if (!stream.isCutOff()) {
             holders.add(roster.of(stream));
         }
-        List<Stream> waiters = orderer.waitersOf(stream);
+        Set<Stream> waiters = orderer.waitersOf(stream);
         for (Peer peer : roster.others()) {
             if (peer.stream.slot != stream.slot
                     && (table.row(peer.stream).newest(stream.slot) >= sequence || waiters.contains(peer.stream))) {

@@ -17,10 +17,12 @@ import dev.hasse.causal.internal.wire.Signer;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.spi.Lane;
 import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /**
  * Sends events from the log: this member's own, those that a neighbour cannot hear from their origin, and repairs. What
@@ -110,31 +112,27 @@ public final class Forwarder {
             Entry entry = Objects.requireNonNull(own.log.find(broadcastNext));
             List<String> addresses = roster.addresses();
             // A batch must not overtake what a peer is still owed, or the peer would ask for that too.
-            List<String> ready = owed.isEmpty()
+            Set<String> behind = new HashSet<>();
+            owed.keySet().forEach(peer -> behind.add(peer.address()));
+            List<String> ready = behind.isEmpty()
                     ? addresses
-                    : addresses.stream().filter(address -> !isBehind(address)).toList();
+                    : addresses.stream()
+                            .filter(address -> !behind.contains(address))
+                            .toList();
             List<String> full = output.broadcast(ready, entry.batch.frame, Lane.DATA);
             if (full.size() == ready.size() && !addresses.isEmpty()) {
                 return;
             }
-            if (!full.isEmpty() || ready.size() < addresses.size()) {
+            behind.addAll(full);
+            if (!behind.isEmpty()) {
                 for (Peer peer : roster.others()) {
-                    if (full.contains(peer.address()) || isBehind(peer.address())) {
+                    if (behind.contains(peer.address())) {
                         owe(peer, own, entry.batch.first, entry.batch.last(), Counter.SENT_BATCHES);
                     }
                 }
             }
             broadcastNext = entry.batch.last() + 1;
         }
-    }
-
-    private boolean isBehind(String address) {
-        for (Map.Entry<Peer, ArrayDeque<Cursor>> debt : owed.entrySet()) {
-            if (debt.getKey().address().equals(address)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private void owe(Peer peer, Stream stream, long first, long last, Counter purpose) {

@@ -196,7 +196,6 @@ final class Lifecycle implements Joiner.Host {
 
     void onSettled(Session session) {
         resets.advance(session);
-        eventWaits.advance(session);
         eventWaits.onCredit(session);
     }
 

@@ -7,7 +7,6 @@ import dev.hasse.causal.internal.order.Stream;
 import dev.hasse.causal.internal.order.Streams;
 import dev.hasse.time.MemberId;
 import java.util.Arrays;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,18 +95,20 @@ public final class ReportTable {
     }
 
     /** Takes a report: the entries that may have changed, and the reporter's latest sequence number. */
-    public void report(Row row, Map<MemberId, Long> entries, long last) {
+    public void report(Row row, Entries entries, long last) {
         long[] values = entries.isEmpty()
                 ? row.newest
                 : Arrays.copyOf(row.newest, streams.layout().size());
-        entries.forEach((member, sequence) -> {
+        for (int i = 0; i < entries.members.length; i++) {
+            MemberId member = entries.members[i];
+            long sequence = entries.sequences[i];
             Stream stream = streams.find(member);
             if (stream != null) {
                 values[stream.slot] = Math.max(values[stream.slot], sequence);
             } else if (!streams.hasDeparted(member) && row.early.size() < Limits.SLOTS) {
                 row.early.put(member, sequence);
             }
-        });
+        }
         replaceNewest(row, values, last);
     }
 

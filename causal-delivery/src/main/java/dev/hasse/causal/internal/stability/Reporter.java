@@ -11,7 +11,8 @@ import java.util.Objects;
 
 /**
  * Numbers this member's reports and writes their vectors. A changed entry goes into the next few reports, so a lost one
- * needs no repair and an idle member's report holds no entries at all.
+ * needs no repair and an idle member's report holds no entries at all. An entry names its member by slot, and the
+ * declaration of that alias is repeated in the same way.
  */
 public final class Reporter {
     private static final int REPEATS = 3;
@@ -23,6 +24,9 @@ public final class Reporter {
     /** By slot: the first report that held the present value. */
     private long[] changedIn;
 
+    /** By slot: the first report that held the present member. */
+    private long[] declaredIn;
+
     private long departedChangedIn;
 
     public Reporter(Tuning tuning, Progress initial) {
@@ -30,6 +34,7 @@ public final class Reporter {
         this.progress = initial;
         changedIn = new long[initial.delivered.values.length];
         Arrays.fill(changedIn, 1);
+        declaredIn = changedIn.clone();
     }
 
     public Progress progress() {
@@ -42,10 +47,14 @@ public final class Reporter {
         Layout after = next.delivered.layout;
         boolean changed = next.last != progress.last;
         changedIn = Arrays.copyOf(changedIn, after.size());
+        declaredIn = Arrays.copyOf(declaredIn, after.size());
         for (int slot = 0; slot < after.size(); slot++) {
             boolean sameMember = Objects.equals(before.member(slot), after.member(slot));
-            if (!sameMember && before.member(slot) != null) {
-                departedChangedIn = Math.max(departedChangedIn, changedIn[slot]);
+            if (!sameMember) {
+                declaredIn[slot] = number + 1;
+                if (before.member(slot) != null) {
+                    departedChangedIn = Math.max(departedChangedIn, changedIn[slot]);
+                }
             }
             if (after.member(slot) != null
                     && !(sameMember && progress.delivered.values[slot] == next.delivered.values[slot])) {
@@ -73,11 +82,21 @@ public final class Reporter {
                 .setLast(progress.last)
                 .setTotal(progress.total());
         long since = 0;
+        int nextSlot = 0;
         for (int slot = 0; slot < changedIn.length; slot++) {
             MemberId member = progress.delivered.layout.member(slot);
-            if (member != null && changedIn[slot] > omittedThrough) {
-                report.addDelivered(Ids.of(member, progress.delivered.values[slot]));
-            } else if (member != null) {
+            if (member == null) {
+                continue;
+            }
+            if (declaredIn[slot] > omittedThrough) {
+                report.addAliases(Ids.alias(slot, member));
+            } else {
+                since = Math.max(since, declaredIn[slot]);
+            }
+            if (changedIn[slot] > omittedThrough) {
+                report.addDelivered(slot - nextSlot).addDelivered(progress.delivered.values[slot]);
+                nextSlot = slot + 1;
+            } else {
                 since = Math.max(since, changedIn[slot]);
             }
         }

@@ -12,14 +12,12 @@ import dev.hasse.causal.internal.model.Draft;
 import dev.hasse.causal.internal.model.Limits;
 import dev.hasse.causal.internal.model.Malformed;
 import dev.hasse.causal.internal.wire.proto.Wire;
-import dev.hasse.time.MemberId;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 
 /** Writes and reads the {@code Batch} message by hand, so that payloads are copied once and decoded to offsets. */
 public final class BatchCodec {
@@ -136,11 +134,6 @@ public final class BatchCodec {
         }
         Malformed.unless(slice.length() <= EXTRAS_BYTES, "oversized extras");
         Wire.Extras extras = Wire.Extras.parser().parseFrom(frame, slice.offset(), slice.length());
-        Map<Integer, MemberId> aliases = new TreeMap<>();
-        for (Wire.Extras.Alias alias : extras.getAliasesList()) {
-            Malformed.unless(alias.getAlias() >= 0 && alias.getAlias() < Limits.SLOTS, "an alias out of range");
-            aliases.put(alias.getAlias(), Ids.member(alias.getMember()));
-        }
         Map<Integer, List<Batch.Named>> named = new HashMap<>();
         for (Wire.Extras.Named each : extras.getNamedList()) {
             named.computeIfAbsent(each.getEvent(), event -> new ArrayList<>())
@@ -153,7 +146,7 @@ public final class BatchCodec {
             change = Change.remove(Ids.member(extras.getRemoved()));
         }
         return new Batch.Extras(
-                aliases,
+                Ids.aliases(extras.getAliasesList()),
                 named,
                 extras.getDestinationsCount() == 0 ? null : Ids.members(extras.getDestinationsList()),
                 change,
@@ -162,9 +155,7 @@ public final class BatchCodec {
 
     private static Wire.Extras toWire(Batch.Extras extras) {
         Wire.Extras.Builder wire = Wire.Extras.newBuilder().setBoot(extras.boot());
-        extras.aliases()
-                .forEach((alias, member) -> wire.addAliases(
-                        Wire.Extras.Alias.newBuilder().setAlias(alias).setMember(Ids.of(member))));
+        extras.aliases().forEach((alias, member) -> wire.addAliases(Ids.alias(alias, member)));
         extras.named()
                 .forEach((event, named) -> named.forEach(each -> wire.addNamed(Wire.Extras.Named.newBuilder()
                         .setEvent(event)

@@ -7,8 +7,10 @@ import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Converts ids to their wire form, and checks them on the way back. */
@@ -38,6 +40,22 @@ public final class Ids {
 
     public static List<Wire.Member> of(Collection<MemberId> members) {
         return members.stream().map(Ids::of).toList();
+    }
+
+    public static Wire.Alias alias(int alias, MemberId member) {
+        return Wire.Alias.newBuilder().setAlias(alias).setMember(of(member)).build();
+    }
+
+    public static Map<Integer, MemberId> aliases(List<Wire.Alias> declarations) {
+        if (declarations.isEmpty()) {
+            return Map.of();
+        }
+        Map<Integer, MemberId> aliases = new LinkedHashMap<>();
+        for (Wire.Alias each : declarations) {
+            Malformed.unless(each.getAlias() >= 0 && each.getAlias() < Limits.SLOTS, "an alias out of range");
+            aliases.put(each.getAlias(), member(each.getMember()));
+        }
+        return aliases;
     }
 
     public static MemberId member(Wire.Member member) {

@@ -1,0 +1,42 @@
+package dev.hasse.causal.internal.model;
+
+import dev.hasse.time.MemberId;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The members that one sender's small numbers stand for. */
+public final class Aliases {
+    private @Nullable MemberId[] members;
+
+    public Aliases(List<@Nullable MemberId> members) {
+        this.members = members.toArray(new MemberId[0]);
+    }
+
+    public @Nullable MemberId find(long alias) {
+        return alias < members.length ? members[(int) alias] : null;
+    }
+
+    public MemberId get(long alias) {
+        MemberId member = find(alias);
+        if (member == null) {
+            throw new Malformed("an alias that was never declared");
+        }
+        return member;
+    }
+
+    /** @param shared gives the instance to keep, since every sender's table names every member */
+    public void declare(Map<Integer, MemberId> declarations, UnaryOperator<MemberId> shared) {
+        if (!declarations.isEmpty()) {
+            members = Arrays.copyOf(members, Math.max(members.length, Collections.max(declarations.keySet()) + 1));
+            declarations.forEach((alias, member) -> members[alias] = shared.apply(member));
+        }
+    }
+
+    public List<@Nullable MemberId> toList() {
+        return Arrays.asList(members.clone());
+    }
+}
