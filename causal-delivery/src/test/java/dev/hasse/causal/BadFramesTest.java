@@ -8,9 +8,12 @@ import com.google.protobuf.UnknownFieldSet;
 import dev.hasse.Group;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class BadFramesTest {
     private static final Duration SECOND = Duration.ofSeconds(1);
@@ -72,6 +75,23 @@ class BadFramesTest {
     void aNameThatWouldForgeALogLine() {
         genuine.getBatchBuilder().getOriginBuilder().setName("bob\nERROR forged");
         assertRefused(Frames.bytes(genuine), "a bad member name");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0, a vector cut short",
+        "7 1, an alias that was never declared",
+        "-1 1, an alias out of range",
+        "0 -1, a sequence number out of range"
+    })
+    void aReportWithABadVectorDoesNotHideLaterOnes(String vector, String cause) {
+        Wire.Frame.Builder frame = Frames.last(rig, "bob", Wire.Frame::hasReport).toBuilder();
+        frame.getReportBuilder()
+                .setNumber(1000)
+                .clearDelivered()
+                .addAllDelivered(
+                        Arrays.stream(vector.split(" ")).map(Long::valueOf).toList());
+        assertRefused(Frames.bytes(frame), cause);
     }
 
     @Test

@@ -84,8 +84,8 @@ class SizeTest extends Story {
 
     @Test
     @Tag("slow")
-    void sixtyFourMembersLoseATenthAndSettleOverABroker() {
-        joinTalkLoseATenthAndSettle(64, Network.Shape.BROKER);
+    void twoHundredAndFiftySixMembersLoseATenthAndSettleOverABroker() {
+        joinTalkLoseATenthAndSettle(256, Network.Shape.BROKER);
     }
 
     private void joinTalkLoseATenthAndSettle(int size, Network.Shape shape) {

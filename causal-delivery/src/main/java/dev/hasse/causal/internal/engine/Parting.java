@@ -59,8 +59,8 @@ final class Parting {
                 lost += Math.max(0, entry.batch.last() - Math.max(held, entry.batch.first - 1));
             }
         }
-        if (leaving && lost > 0 && !parts.roster.others().isEmpty()) {
-            parts.context.warn("left with " + lost + " messages that no other member is known to have");
+        if (leaving && !parts.roster.others().isEmpty()) {
+            parts.context.warnOfLoss(lost);
         }
     }
 }

@@ -16,6 +16,12 @@ public record Context(String groupName, String memberName, Tuning tuning, Counte
         logger.warn("{} in \"{}\": {}", memberName, groupName, Words.printable(text));
     }
 
+    public void warnOfLoss(long messages) {
+        if (messages > 0) {
+            warn("left with " + messages + " messages that no other member is known to have");
+        }
+    }
+
     public void error(String text, Throwable cause) {
         logger.error("{} in \"{}\": {}", memberName, groupName, Words.printable(text), cause);
     }

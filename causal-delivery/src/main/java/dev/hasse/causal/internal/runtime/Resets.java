@@ -81,9 +81,7 @@ final class Resets {
                 .filter(ledger -> !ledger.inherited())
                 .mapToLong(ledger -> ledger.messages().size())
                 .sum();
-        if (untold > 0) {
-            shared.context.warn("left with " + untold + " messages that no other member is known to have");
-        }
+        shared.context.warnOfLoss(untold);
     }
 
     void restart(Session session) {

@@ -1,0 +1,113 @@
+package dev.hasse.causal;
+
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hasse.Group;
+import dev.hasse.causal.internal.wire.proto.Wire;
+import dev.hasse.time.Event;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What a report leaves out, and how a member that needed it recovers. */
+class ReportsTest {
+    private final Rig rig = new Rig();
+    private final Group alice = rig.join(rig.member("alice"));
+    private final Group bob = rig.join(rig.member("bob"));
+
+    @BeforeEach
+    void letTheFirstReportsPass() {
+        rig.runFor(ofSeconds(5));
+    }
+
+    @Test
+    void aReportHoldsOnlyWhatChangedAndNamesNobody() {
+        Event event = alice.multicast(new byte[1]);
+        rig.runFor(ofMillis(100));
+        assertThat(lastReportOfBob().getDeliveredList())
+                .containsExactly(0L, event.id().sequence());
+        assertThat(lastReportOfBob().getAliasesList()).isEmpty();
+
+        rig.runFor(ofSeconds(5));
+        assertThat(lastReportOfBob().getDeliveredList()).isEmpty();
+    }
+
+    @Test
+    void aMemberThatMissedTheNewOwnerOfAnAliasAsksForIt() {
+        rig.join(rig.member("carol")).leave();
+        rig.runFor(ofSeconds(5));
+        rig.lost = sent -> sent.from().equals("bob")
+                && sent.to().equals("alice")
+                && Frames.parse(sent.frame()).getReport().getAliasesCount() > 0;
+        Group dave = rig.member("dave").build();
+        var unused = dave.joinAsync(message -> {});
+        rig.runFor(ofMillis(100));
+        Event event = null;
+        for (int i = 0; i < 5; i++) {
+            event = dave.multicast(new byte[1]);
+            rig.runFor(ofMillis(100));
+        }
+        assertThat(lastReportOfBob().getDeliveredList())
+                .as("dave has carol's alias")
+                .startsWith(2L);
+        var stable = alice.whenStable(event.id());
+        rig.runFor(ofMillis(100));
+        assertThat(stable).isNotDone();
+
+        rig.lost = sent -> false;
+        rig.runFor(ofSeconds(2));
+        assertThat(stable).isCompleted();
+        assertThat(rig.warnings).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anOldCopyThatNeedsTrimmedEventsIsCaught(boolean firstReportsLost, @TempDir Path home) throws IOException {
+        Path data = home.resolve("data");
+        Path old = home.resolve("old");
+        Group carol = rig.join(rig.member("carol").dataDirectory(data));
+        rig.runFor(ofSeconds(1));
+        carol.close();
+        copy(data, old);
+        carol = rig.join(rig.member("carol").dataDirectory(data));
+        alice.whenStable(alice.multicast(new byte[1]).id()).join();
+        carol.close();
+
+        rig.lost = sent -> firstReportsLost && sent.from().equals("carol");
+        Group stale = rig.join(rig.member("carol").dataDirectory(old));
+        rig.runFor(ofMillis(3500));
+        rig.lost = sent -> false;
+        rig.runFor(ofSeconds(4));
+
+        assertThat(rig.warnings).anyMatch(line -> line.contains("an old copy of its data directory"));
+        assertThat(stale.self()).isGreaterThan(carol.self());
+        stale.close();
+    }
+
+    private Wire.Report lastReportOfBob() {
+        return Frames.last(
+                        rig,
+                        "bob",
+                        frame -> frame.hasReport()
+                                && !frame.getReport().hasOrigin()
+                                && frame.getReport().getSince() > 0)
+                .getReport();
+    }
+
+    private static void copy(Path from, Path to) throws IOException {
+        Files.createDirectory(to);
+        try (Stream<Path> files = Files.list(from)) {
+            for (Path file : files.toList()) {
+                Files.copy(file, to.resolve(file.getFileName()));
+            }
+        }
+    }
+}
