@@ -380,15 +380,16 @@
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
             <version>3.6.4</version>
-            <inherited>false</inherited>
             <executions>
+              <!-- In every module, since -pl may leave out any other, and a stale baseline would pass unnoticed. -->
               <execution>
+                <id>build-baseline</id>
                 <phase>validate</phase>
                 <goals>
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>${project.basedir}/.ci/build-baseline</executable>
+                  <executable>${maven.multiModuleProjectDirectory}/.ci/build-baseline</executable>
                   <arguments>
                     <argument>${baseline}</argument>
                   </arguments>
