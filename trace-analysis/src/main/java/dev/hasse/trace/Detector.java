@@ -5,7 +5,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.Iterator;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -31,7 +30,7 @@ final class Detector {
             if (tested == budget) return verdict(Verdict.UNKNOWN);
             Cut cut = cuts.next();
             tested++;
-            if (predicate.test(cut)) return new Detection(Verdict.YES, Optional.of(cut), tested);
+            if (predicate.test(cut)) return new Detection(Verdict.YES, cut, tested);
         }
         return verdict(Verdict.NO);
     }
@@ -57,6 +56,6 @@ final class Detector {
     }
 
     private Detection verdict(Verdict verdict) {
-        return new Detection(verdict, Optional.empty(), tested);
+        return new Detection(verdict, null, tested);
     }
 }

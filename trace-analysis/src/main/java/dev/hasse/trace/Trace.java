@@ -19,7 +19,7 @@ import java.util.List;
 
 /** What a {@link TraceReader} found: one or more executions. Immutable and thread-safe. */
 public final class Trace {
-    /** What a trace can be written as. */
+    /** What a trace can be written as. Later releases may add formats. */
     public enum Format {
         /** A log with both header lines, which ShiViz can load. Each host is renumbered from 1; fields are left out. */
         SHIVIZ,
