@@ -13,10 +13,13 @@ import org.jspecify.annotations.Nullable;
  * One member's handle on a group whose messages are delivered reliably and in causal order.
  *
  * <p>Every method is thread-safe. Futures complete on the member's delivery thread or on a helper thread, never on the
- * transport's loop, unless the delivery executor itself runs tasks there. Cancelling a future, but not one
- * derived from it, frees its waiter. Waiting
- * for one inside a callback throws {@link IllegalStateException} instead of hanging. Futures that are still open when
- * the member closes or fails end with {@link NotMemberException}.
+ * transport's loop, unless the delivery executor itself runs tasks there. So a stage that blocks may hold delivery up,
+ * unless it is added with an {@code Async} method. Waiting for a future inside a callback, or on the transport's loop,
+ * throws {@link IllegalStateException} instead of hanging. The tasks of {@link #submit} and {@link #read} count as
+ * callbacks.
+ *
+ * <p>Cancelling a future, but not one derived from it, frees its waiter. While 100,000 are open, further ones fail with
+ * {@link HasseException}. Those that are still open when the member closes or fails end with {@link NotMemberException}.
  *
  * <p>Applications do not implement this interface; later releases may add methods to it.
  */
@@ -26,8 +29,9 @@ public interface Group extends AutoCloseable {
      * returns. Every join announces its view to the listener.
      *
      * @throws JoinException if the join made no progress for {@code joinTimeout} or was refused for good; the message
-     *     names each seed and its answer, and the member is then {@link GroupStatus.State#FAILED}
-     * @throws IllegalStateException if a join was started before
+     *     names each seed and its answer, and the member is then {@link GroupStatus.State#FAILED}. Also if the
+     *     thread is interrupted, which closes the member
+     * @throws IllegalStateException if a join was started before, the member has closed, or this is the transport's loop
      */
     void join(GroupListener listener);
 
@@ -43,19 +47,25 @@ public interface Group extends AutoCloseable {
     /** Returns the latest view that was announced here, which is empty before the join. Never blocks. */
     View view();
 
-    /** Completes with the first view that holds at least {@code count} members. */
+    /**
+     * Completes with the current view if it holds at least {@code count} members, or else with the next that does.
+     *
+     * @throws IllegalArgumentException unless {@code count} is from 1 to 1,024
+     */
     CompletableFuture<View> whenMembers(int count);
 
     /**
      * Sends a copy of the payload to every member, this one included, and returns the stamped event. The event follows
      * everything that this member has sent, and everything that its listener has been handed.
      *
-     * <p>Waits up to {@code sendTimeout} while flow control holds the sender back. Inside a callback it never waits: it
-     * may overdraw the window, and fails at once at the retention limit. A send that depends on the application's state
-     * belongs in the listener or in {@link #submit}.
+     * <p>Waits up to {@code sendTimeout} while flow control holds the sender back. Inside a callback, of this group or
+     * another, it never waits: it may overdraw the window, and fails at once at the retention limit. Elsewhere on the
+     * transport's loop it fails at once if there is no room. A send that depends on the application's state belongs in
+     * the listener or in {@link #submit}.
      *
      * @throws BackpressureException if there was no room in time; nothing was sent
-     * @throws NotMemberException if this member has not joined, is resetting, or has closed; nothing was sent
+     * @throws NotMemberException if this member has not joined, is resetting, has closed or has failed; nothing was sent
+     * @throws HasseException if the thread is interrupted while it waits; nothing was sent, and it stays interrupted
      * @throws IllegalArgumentException if the payload is larger than {@code maxMessageSize}
      */
     Event multicast(byte[] payload);
@@ -92,7 +102,8 @@ public interface Group extends AutoCloseable {
 
     /**
      * Completes once this member has delivered all that the token stands for, which gives read-your-writes across
-     * members. Fails with {@link EventLostException} if the token names an event that the group never got.
+     * members. Fails with {@link EventLostException} if the token names an event of a removed member that the group
+     * never got. A forged token, or one of another group, may never complete it, so give the wait a limit.
      */
     CompletableFuture<Void> whenDelivered(CausalToken token);
 
@@ -109,7 +120,11 @@ public interface Group extends AutoCloseable {
      */
     CompletableFuture<Void> whenDurable(EventId event);
 
-    /** Returns what this member knows of itself and of the others now. Works in every state, and inside callbacks. */
+    /**
+     * Returns what this member knows of itself and of the others now. Works in every state, and inside callbacks. It
+     * waits for a turn of the transport's loop; if that takes 5 seconds, or the thread is interrupted, the status lists no
+     * members and no pending events.
+     */
     GroupStatus status();
 
     /**

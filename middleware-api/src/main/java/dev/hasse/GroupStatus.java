@@ -23,7 +23,7 @@ public interface GroupStatus {
     /** Returns counters and gauges under stable names that end in their unit, ready for any metrics library. */
     Map<String, Long> counters();
 
-    /** Returns each member of the view, this one included, sorted by id. */
+    /** Returns each member of the view, this one included, sorted by id; none while this one is out of the group. */
     List<MemberStatus> members();
 
     /** Returns, for each sender whose events are held back, the first of them and what it waits for. */
@@ -32,7 +32,7 @@ public interface GroupStatus {
     /** Returns the members that keep events of this member's log from becoming stable. */
     Set<MemberId> holdingStability();
 
-    /** The stages of a member's life. */
+    /** The stages of a member's life. Later releases may add some, so give a switch a default. */
     enum State {
         /** Built, and not yet asked to join. */
         NEW,

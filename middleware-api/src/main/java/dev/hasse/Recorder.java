@@ -10,9 +10,10 @@ import java.io.IOException;
 /**
  * Is told of every event that a member orders, in causal order, so that the run can be analysed later.
  *
- * <p>Calls come one at a time, off the transport's loop. The member flushes the recorder whenever it has nothing more
- * to tell, and closes it when it closes. A slow recorder holds delivery back. If a call throws, the member logs that
- * once and goes on without recording.
+ * <p>Calls come one at a time, where the listener's do: on the transport's loop only if the delivery executor runs tasks
+ * there. The member flushes the recorder whenever it has nothing more to tell, and closes it, possibly on another
+ * thread, when it closes. A slow recorder holds delivery back. If a call throws an exception, the member logs that once,
+ * closes the recorder and goes on without it.
  */
 public interface Recorder extends Flushable, Closeable {
     /** Begins the record of one incarnation, or of one restart: events that {@code cut} covers will not be told. */

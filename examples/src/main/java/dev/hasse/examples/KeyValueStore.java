@@ -33,7 +33,7 @@ public final class KeyValueStore implements GroupListener, StateTransfer {
     /** What {@link DataOutputStream#writeUTF} can store of any text. */
     static final int MAX_CHARS = 20_000;
 
-    /** A value and its write, which is null once it is stable, since every later write then follows it */
+    /** A value and its write, which is null once it is stable, since every later write then follows it. */
     private record Version(String value, @Nullable EventId write) {}
 
     private enum Action {
