@@ -90,8 +90,10 @@ record Story(Narrator narrator, Switchboard links, ChatProcess alice, ChatProces
 
     void senderCrashes() throws IOException, InterruptedException {
         narrator.scene("3. A sender dies halfway through a multicast");
-        narrator.tell("The link from alice to carol slows down again.");
+        narrator.tell("All of carol's links slow down.");
         keepAliceFromCarol();
+        // Bob may still be relaying alice's lines to carol, if he began to as the partition healed.
+        links.hold("bob", "carol");
         Happening last = say(alice, "I have booked table 7.");
         show(bob, last);
         narrator.tell("alice's process is killed, and what was on its way to carol is lost.");
