@@ -29,6 +29,9 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <protobuf.version>4.36.2</protobuf.version>
     <excluded.tags>slow</excluded.tags>
+    <!-- Failsafe does not obey -DskipTests by itself. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
     <!-- True in the modules that have no public API, and so need no Javadoc, sources jar or compatibility check. -->
     <no.public.api>false</no.public.api>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
@@ -380,15 +383,16 @@
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
             <version>3.6.4</version>
-            <inherited>false</inherited>
             <executions>
+              <!-- In every module, since -pl may leave out any other, and a stale baseline would pass unnoticed. -->
               <execution>
+                <id>build-baseline</id>
                 <phase>validate</phase>
                 <goals>
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>${project.basedir}/.ci/build-baseline</executable>
+                  <executable>${maven.multiModuleProjectDirectory}/.ci/build-baseline</executable>
                   <arguments>
                     <argument>${baseline}</argument>
                   </arguments>
