@@ -109,6 +109,38 @@ class TraceWriterTest {
     }
 
     @Test
+    void refusingAWriterHereKeepsOtherProcessesOutToo() throws Exception {
+        Path file = directory.resolve("shared.jsonl");
+        try (TraceWriter writer = TraceWriter.builder().create(file)) {
+            writer.write(FIRST, "kept");
+            writer.flush();
+            assertThatIOException()
+                    .isThrownBy(() -> TraceWriter.builder().append(directory.resolve("./shared.jsonl")))
+                    .withMessageContaining("another trace writer");
+            Process other = new ProcessBuilder(
+                            Path.of(System.getProperty("java.home"), "bin", "java")
+                                    .toString(),
+                            "-cp",
+                            System.getProperty("java.class.path"),
+                            OtherWriter.class.getName(),
+                            file.toString())
+                    .redirectErrorStream(true)
+                    .start();
+            assertThat(other.getInputStream().readAllBytes()).asString().contains("another trace writer");
+        }
+        assertThat(file).content(UTF_8).contains("kept");
+    }
+
+    /** Starts a trace in the file that it is given. */
+    public static final class OtherWriter {
+        private OtherWriter() {}
+
+        public static void main(String[] args) throws IOException {
+            TraceWriter.builder().create(Path.of(args[0])).close();
+        }
+    }
+
+    @Test
     void anInterruptedCallerDoesNotCloseTheFile() throws IOException {
         Path file = directory.resolve("interrupted.jsonl");
         try (TraceWriter writer = TraceWriter.builder().create(file)) {

@@ -9,12 +9,21 @@ import java.io.RandomAccessFile;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * A trace file that one writer has to itself. It writes through a RandomAccessFile because a channel would close for
  * good when a calling thread is interrupted.
  */
 public final class TraceFile extends OutputStream {
+    /**
+     * By file key, and guarded by itself. On POSIX, closing any descriptor of a file drops the process's lock on it, so
+     * a second writer in this process must be refused before it opens the file.
+     */
+    private static final Map<Object, TraceFile> OPEN_HERE = new HashMap<>();
+
     private final RandomAccessFile file;
 
     private TraceFile(RandomAccessFile file) {
@@ -27,23 +36,38 @@ public final class TraceFile extends OutputStream {
         if (Files.exists(path) && !Files.isRegularFile(path)) return new FileOutputStream(path.toFile());
         Path directory = path.toAbsolutePath().getParent();
         if (directory != null && !Files.isDirectory(directory)) Files.createDirectories(directory);
+        synchronized (OPEN_HERE) {
+            if (Files.exists(path) && OPEN_HERE.containsKey(keyOf(path))) throw inUse(path);
+            return openLocked(path, append);
+        }
+    }
+
+    private static TraceFile openLocked(Path path, boolean append) throws IOException {
         RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
         try {
-            if (!tryLock(file)) {
-                throw new IOException(
-                        path + " is being written by another trace writer. Give each member its own file.");
-            }
+            if (!tryLock(file)) throw inUse(path);
             if (!beginsAsTrace(file)) {
                 throw new IOException(path + " exists and is not a trace, so it was left alone. Choose another file.");
             }
             long end = append ? endOfLastLine(file) : 0;
             file.setLength(end);
             file.seek(end);
-            return new TraceFile(file);
+            TraceFile opened = new TraceFile(file);
+            OPEN_HERE.put(keyOf(path), opened);
+            return opened;
         } catch (IOException | RuntimeException e) {
             file.close();
             throw e;
         }
+    }
+
+    private static Object keyOf(Path path) throws IOException {
+        Object key = Files.readAttributes(path, BasicFileAttributes.class).fileKey();
+        return key == null ? path.toRealPath() : key;
+    }
+
+    private static IOException inUse(Path path) {
+        return new IOException(path + " is being written by another trace writer. Give each member its own file.");
     }
 
     private static boolean tryLock(RandomAccessFile file) throws IOException {
@@ -87,6 +111,9 @@ public final class TraceFile extends OutputStream {
 
     @Override
     public void close() throws IOException {
-        file.close();
+        synchronized (OPEN_HERE) {
+            OPEN_HERE.values().remove(this);
+            file.close();
+        }
     }
 }
