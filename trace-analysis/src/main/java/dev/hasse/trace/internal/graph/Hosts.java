@@ -59,10 +59,6 @@ public final class Hosts {
         return names.length;
     }
 
-    public int eventCount() {
-        return hostOf.length;
-    }
-
     public List<MemberId> ids() {
         return ids;
     }

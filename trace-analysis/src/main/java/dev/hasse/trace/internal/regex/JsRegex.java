@@ -43,10 +43,6 @@ public final class JsRegex {
                 "the regex " + Printable.excerpt(source) + " is not valid: " + Printable.of(reason));
     }
 
-    public String source() {
-        return source;
-    }
-
     /** Returns the names of the groups, in their order. */
     public Set<String> groupNames() {
         return groups.keySet();
