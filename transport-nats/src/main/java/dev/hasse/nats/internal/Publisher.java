@@ -41,6 +41,7 @@ final class Publisher {
     private final Set<String> refused = new HashSet<>();
     private int controlBytes;
     private int dataBytes;
+    private boolean flushed;
     private boolean finishing;
 
     Publisher(Connection connection, Subjects subjects, Faults faults, Consumer<List<String>> onWritable) {
@@ -71,7 +72,8 @@ final class Publisher {
     }
 
     synchronized void flush() {
-        if (!control.isEmpty() || !data.isEmpty()) {
+        if (!isEmpty()) {
+            flushed = true;
             notifyAll();
         }
     }
@@ -81,7 +83,7 @@ final class Publisher {
             lane.stream().filter(frame -> frame.to.equals(to)).forEach(frame -> count(frame, -1));
             lane.removeIf(frame -> frame.to.equals(to));
         }
-        tellIfWritable();
+        onRemoval();
     }
 
     /** Hands the client what it takes within that time, and ends the thread. */
@@ -110,15 +112,15 @@ final class Publisher {
     }
 
     private synchronized @Nullable Frame take() throws InterruptedException {
-        while (control.isEmpty() && data.isEmpty()) {
-            if (finishing) {
-                return null;
-            }
+        while (!flushed && !finishing) {
             wait();
+        }
+        if (isEmpty()) {
+            return null;
         }
         Frame frame = (control.isEmpty() ? data : control).remove();
         count(frame, -1);
-        tellIfWritable();
+        onRemoval();
         return frame;
     }
 
@@ -164,7 +166,13 @@ final class Publisher {
         }
     }
 
-    private void tellIfWritable() {
+    private boolean isEmpty() {
+        return control.isEmpty() && data.isEmpty();
+    }
+
+    private void onRemoval() {
+        // Once the lanes have run dry, the next frames wait for their own flush, however late the thread looks.
+        flushed &= !isEmpty();
         if (!refused.isEmpty() && dataBytes <= DATA_LANE_BYTES / 2 && controlBytes <= CONTROL_LANE_BYTES / 2) {
             onWritable.accept(List.copyOf(refused));
             refused.clear();
