@@ -123,7 +123,7 @@ class GroupFaultsTest extends GroupTest {
         String alice = address(form("alice", "bob").get(0));
         Group other = scope.add(CausalGroup.builder("invoices")
                 .memberName("mallory")
-                .transport(plain())
+                .transport(new HeldClock(plain()))
                 .seeds(alice)
                 .joinTimeout(Duration.ofMillis(800))
                 .build());

@@ -66,7 +66,7 @@ class GroupStartTest extends GroupTest {
         resolve("");
         String dead = Machine.freeAddress();
         members.configure(builder -> builder.joinTimeout(Duration.ofMillis(600)));
-        AuditedMember alice = members.build("alice", plain(), "orders.test:7801", dead);
+        AuditedMember alice = members.build("alice", new HeldClock(plain()), "orders.test:7801", dead);
         assertThatThrownBy(() -> alice.group().join(alice))
                 .isInstanceOf(JoinException.class)
                 .hasMessageContainingAll("orders.test:7801", "does not resolve", dead, "nothing is listening");

@@ -54,7 +54,8 @@ class GroupTlsTest extends GroupTest {
 
         Group stale = scope.add(CausalGroup.builder(Scope.GROUP)
                 .memberName("mallory")
-                .transport(identity("mallory", old.issue("mallory"), old, next).build())
+                .transport(new HeldClock(
+                        identity("mallory", old.issue("mallory"), old, next).build()))
                 .seeds(seed)
                 .joinTimeout(Duration.ofSeconds(1))
                 .build());

@@ -1,0 +1,62 @@
+package dev.hasse.netty;
+
+import dev.hasse.spi.Endpoint;
+import dev.hasse.spi.Loop;
+import dev.hasse.spi.Receiver;
+import dev.hasse.spi.Transport;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Holds one member's clock still until each of its seeds has failed, so that a short joinTimeout cannot run out on a
+ * busy machine before there are answers to report.
+ */
+final class HeldClock implements Transport {
+    private final Transport real;
+    private final Set<Object> tried = new HashSet<>();
+    private final Set<Object> failed = new HashSet<>();
+    private final long heldNanos = System.nanoTime();
+    private volatile boolean held = true;
+
+    private interface Amendment {
+        Object apply(String method, Object[] arguments, Object result);
+    }
+
+    HeldClock(Transport real) {
+        this.real = real;
+    }
+
+    @Override
+    public Endpoint open(String group, Receiver receiver) {
+        Endpoint endpoint = real.open(group, amend(Receiver.class, receiver, (method, arguments, result) -> {
+            if (method.equals("onSeedFailed") && failed.add(arguments[0]) && failed.containsAll(tried)) {
+                held = false;
+            }
+            return result;
+        }));
+        Loop loop = amend(
+                Loop.class,
+                endpoint.loop(),
+                (method, arguments, result) -> held && method.equals("nanoTime") ? heldNanos : result);
+        return amend(Endpoint.class, endpoint, (method, arguments, result) -> {
+            if (method.equals("discover")) {
+                tried.addAll((List<?>) arguments[0]);
+            }
+            return method.equals("loop") ? loop : result;
+        });
+    }
+
+    private static <T> T amend(Class<T> type, T target, Amendment amendment) {
+        return type.cast(Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                    try {
+                        return amendment.apply(method.getName(), arguments, method.invoke(target, arguments));
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                }));
+    }
+}
