@@ -132,6 +132,8 @@ class DurableMemberTest {
             alice.join(message -> handed.incrementAndGet());
             for (int i = 0; i < 160; i++) alice.multicast(new byte[1 << 20]);
             await().atMost(PATIENCE).until(() -> alice.status().counters().get("journal_checkpoints") >= 3);
+            // Closing gives a listener only part of closeTimeout, which a slow disk could outlast.
+            await().atMost(PATIENCE).until(() -> handed.get() >= 160);
         }
         assertThat(handed).hasValue(160);
         long bytes = 0;
