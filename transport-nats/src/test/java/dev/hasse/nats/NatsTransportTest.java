@@ -62,6 +62,23 @@ class NatsTransportTest {
                 .withMessageContaining("only one");
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "nats://app:open/sesame@no such host",
+                "nats://app:open,sesame@no such host",
+                "nats://app:open@/sesame@no such host",
+                "nats://open/sesame@no.host",
+                "nats://open#sesame@no.host",
+                "app:open\nsesame/@no such host"
+            })
+    void aMalformedUrlIsShownWithoutAnyPartOfItsPassword(String url) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> NatsTransport.builder().server(url))
+                .withMessageContaining("***@no")
+                .withMessageNotContainingAny("open", "sesame");
+    }
+
     @Test
     void anUnreachableServerIsNamedWithoutItsPassword() {
         String address = Machine.freeAddress();
@@ -247,7 +264,7 @@ class NatsTransportTest {
         proxy.thaw();
         int sent = frames;
         Clock.REAL.until("the backlog", () -> bob.frames.size() == sent);
-        assertThat(alice.writable).contains(bob.address());
+        Clock.REAL.until("word of room", () -> alice.writable.contains(bob.address()));
     }
 
     @Test

@@ -16,14 +16,19 @@ import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a connection for each endpoint. No message of this class holds a password from a server's URL. */
 public record OwnConnection(Options options) implements Lease.Source {
+    /** The client would take what precedes such a character for the host, and look that up. */
+    private static final Pattern CUT_CREDENTIALS = Pattern.compile("[/?#][^,]*@");
+
     /** Returns options under which a member is back from a dead or silent server before the others suspect it. */
     public static Options optionsFor(String url) {
         try {
-            if (!url.isBlank()) {
+            if (!url.isBlank()
+                    && !CUT_CREDENTIALS.matcher(url.replace("://", "")).find()) {
                 return new Options.Builder()
                         .server(url.strip())
                         .reconnectWait(Duration.ofMillis(250))
@@ -34,8 +39,10 @@ public record OwnConnection(Options options) implements Lease.Source {
         } catch (IllegalArgumentException malformed) {
             // Its message repeats the URL, password and all.
         }
+        // All before the last @, since a password may hold any of the characters that end other parts.
+        String masked = url.replaceFirst("(?s)^(\\w+://)?.*@", "$1***@");
         throw new IllegalArgumentException("server must be nats://host:port, or several separated by commas, but was \""
-                + Words.printable(url.replaceAll("[^/,]*@", "***@")) + '"');
+                + Words.printable(masked) + '"');
     }
 
     @Override
