@@ -12,6 +12,7 @@ import io.nats.client.Options;
 import io.nats.client.impl.ErrorListenerLoggerImpl;
 import java.io.IOException;
 import java.net.URI;
+import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -146,7 +147,12 @@ public record OwnConnection(Options options) implements Lease.Source {
                 return "the server said " + Words.printable(said);
             }
             Exception cause = failure;
-            return Words.describe(cause == null ? outer : cause);
+            Exception reason = cause == null ? outer : cause;
+            if (Words.causes(reason).anyMatch(CertificateException.class::isInstance)) {
+                return "its TLS certificate is not trusted (" + Words.describe(reason)
+                        + "). Check its dates, and pass options(...) with an sslContext that trusts its authority";
+            }
+            return Words.describe(reason);
         }
     }
 }

@@ -1,6 +1,8 @@
 package dev.hasse.nats.internal;
 
+import java.util.Objects;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,14 +13,16 @@ final class Words {
     private Words() {}
 
     static String describe(Throwable error) {
-        Throwable root = error;
-        for (int depth = 0; depth < 16 && root.getCause() != null; depth++) {
-            root = root.getCause();
-        }
+        Throwable root = causes(error).reduce(error, (outer, inner) -> inner);
         if (root instanceof TimeoutException) {
             return "it did not answer in time, or is no NATS server";
         }
         return printable(root.toString().replaceAll("://[^/\\s]*@", "://***@"));
+    }
+
+    /** Returns the error and its causes, but only so many, since they may form a cycle. */
+    static Stream<Throwable> causes(Throwable error) {
+        return Stream.iterate(error, Objects::nonNull, Throwable::getCause).limit(16);
     }
 
     static String printable(String text) {
