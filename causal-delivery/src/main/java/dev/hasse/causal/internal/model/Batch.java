@@ -2,6 +2,7 @@ package dev.hasse.causal.internal.model;
 
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,6 +42,9 @@ public final class Batch {
     public final Slice body;
     public final Slice stamps;
     public final Extras extras;
+    /** All of the frame, read-only. A payload's buffer is one slice of it, instead of three new objects. */
+    final ByteBuffer view;
+
     private final int[] payloadOffsets;
 
     public Batch(
@@ -48,6 +52,7 @@ public final class Batch {
         this.origin = origin;
         this.first = first;
         this.frame = frame;
+        this.view = ByteBuffer.wrap(frame).asReadOnlyBuffer();
         this.body = body;
         this.stamps = stamps;
         this.payloadOffsets = payloadOffsets;

@@ -16,6 +16,7 @@ public final class Letter implements Message {
     private final Event event;
     private final MemberId sender;
     private final byte[] bytes;
+    private final ByteBuffer view;
     private final int offset;
     private final int length;
     private final @Nullable Set<MemberId> destinations;
@@ -25,6 +26,7 @@ public final class Letter implements Message {
         this.event = new StampedEvent(span.origin, span.batch.first + index, span.stamps[index]);
         this.sender = span.origin.id;
         this.bytes = span.batch.frame;
+        this.view = span.batch.view;
         this.offset = span.batch.payloadOffset(index);
         this.length = span.batch.payloadLength(index);
         this.destinations = span.batch.extras.destinations();
@@ -35,6 +37,7 @@ public final class Letter implements Message {
         this.event = event;
         this.sender = event.id().member();
         this.bytes = payload;
+        this.view = ByteBuffer.wrap(payload).asReadOnlyBuffer();
         this.offset = 0;
         this.length = payload.length;
         this.destinations = destinations;
@@ -63,7 +66,7 @@ public final class Letter implements Message {
 
     @Override
     public ByteBuffer payloadBuffer() {
-        return ByteBuffer.wrap(bytes).slice(offset, length).asReadOnlyBuffer();
+        return view.slice(offset, length);
     }
 
     @Override
