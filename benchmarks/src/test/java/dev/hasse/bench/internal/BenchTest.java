@@ -10,6 +10,7 @@ import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -47,6 +48,14 @@ class BenchTest {
                 .isZero();
         assertThat(out.toString()).contains("one process per member").containsPattern("2 +100 +hasse +[0-9]");
         assertThat(err.toString()).contains("throughput: run 1 of 1");
+    }
+
+    @Test
+    @Tag("slow")
+    void catchingUpRunsInProcessesToo() {
+        assertThat(run("--quick", "catch-up", "--processes")).as("%s", err).isZero();
+        assertThat(out.toString())
+                .contains("from the healing (one process per member)", "snapshot (one process per member)");
     }
 
     @ParameterizedTest

@@ -1,9 +1,11 @@
 package dev.hasse.bench.internal.catchup;
 
-import dev.hasse.Group;
 import dev.hasse.StateTransfer;
+import dev.hasse.bench.internal.load.Hosts;
 import dev.hasse.causal.CausalGroup;
 import dev.hasse.netty.NettyTransport;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -15,34 +17,29 @@ final class SnapshotJoin implements StateTransfer {
     private static final int BLOCK_BYTES = 50_000;
 
     private final int blocks;
-    private volatile long snapshotNanos;
-    private volatile long restoredNanos;
-    private volatile boolean restored;
+    private volatile long transferNanos = -1;
 
-    private SnapshotJoin(int blocks) {
-        this.blocks = blocks;
+    private SnapshotJoin(int megabytes) {
+        this.blocks = megabytes * (1_000_000 / BLOCK_BYTES);
     }
 
-    static CatchUp.Timing run(int megabytes) {
-        SnapshotJoin state = new SnapshotJoin(megabytes * (1_000_000 / BLOCK_BYTES));
-        try (Group alice = state.member("alice")) {
-            alice.join(message -> {});
-            try (Group bob = state.member("bob", alice.status().address())) {
-                long startNanos = System.nanoTime();
-                bob.join(message -> {});
-                if (!state.restored) throw new IllegalStateException("The newcomer got no snapshot");
-                return new CatchUp.Timing(System.nanoTime() - startNanos, state.restoredNanos - state.snapshotNanos);
-            }
-        }
+    static CatchUp.Timing run(Hosts<Replica> hosts, int megabytes) throws Exception {
+        String sponsor = hosts.get(0).ask(replica -> new SnapshotJoin(megabytes).join(replica));
+        return hosts.get(1).ask(replica -> {
+            SnapshotJoin state = new SnapshotJoin(megabytes);
+            long startNanos = System.nanoTime();
+            state.join(replica, sponsor);
+            if (state.transferNanos < 0) throw new IllegalStateException("The newcomer got no snapshot");
+            return new CatchUp.Timing(System.nanoTime() - startNanos, state.transferNanos);
+        });
     }
 
-    private Group member(String name, String... seeds) {
-        return CausalGroup.builder("snapshot")
-                .memberName(name)
+    private String join(Replica replica, String... seeds) {
+        CausalGroup.Builder builder = CausalGroup.builder("snapshot")
                 .transport(NettyTransport.builder().listen("127.0.0.1:0").build())
                 .seeds(seeds)
-                .stateTransfer(this)
-                .build();
+                .stateTransfer(this);
+        return replica.join(builder, message -> {});
     }
 
     private static byte[] noise() {
@@ -53,8 +50,9 @@ final class SnapshotJoin implements StateTransfer {
 
     @Override
     public Snapshot snapshot() {
-        snapshotNanos = System.nanoTime();
+        long takenNanos = System.nanoTime();
         return out -> {
+            new DataOutputStream(out).writeLong(takenNanos);
             ByteBuffer block = ByteBuffer.wrap(noise());
             for (int i = 0; i < blocks; i++) out.write(block.putInt(0, i).array());
         };
@@ -62,6 +60,7 @@ final class SnapshotJoin implements StateTransfer {
 
     @Override
     public void restore(InputStream in) throws IOException {
+        long takenNanos = new DataInputStream(in).readLong();
         ByteBuffer expected = ByteBuffer.wrap(noise());
         byte[] block = new byte[BLOCK_BYTES];
         for (int i = 0; i < blocks; i++) {
@@ -72,7 +71,6 @@ final class SnapshotJoin implements StateTransfer {
             }
         }
         if (in.read() >= 0) throw new IOException("The snapshot is too long");
-        restoredNanos = System.nanoTime();
-        restored = true;
+        transferNanos = System.nanoTime() - takenNanos;
     }
 }

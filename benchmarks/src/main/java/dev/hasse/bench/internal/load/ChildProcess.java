@@ -1,7 +1,5 @@
 package dev.hasse.bench.internal.load;
 
-import dev.hasse.bench.internal.peer.Contender;
-import dev.hasse.bench.internal.peer.Seat;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -10,13 +8,13 @@ import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 
-/** A player in a JVM of its own, which takes orders through its standard input and ends when that closes. */
-public final class ChildProcess implements Host {
+/** An actor in a JVM of its own, which takes orders through its standard input and ends when that closes. */
+public final class ChildProcess<A extends Host.Actor> implements Host<A> {
     private final Process process;
     private final ObjectOutputStream orders;
     private final ObjectInputStream answers;
 
-    ChildProcess(Contender contender, Seat seat) throws IOException {
+    ChildProcess(Casting<A> casting) throws IOException {
         process = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-Xmx512m",
@@ -31,14 +29,13 @@ public final class ChildProcess implements Host {
                 .redirectError(Redirect.INHERIT)
                 .start();
         orders = new ObjectOutputStream(process.getOutputStream());
-        send(orders, contender);
-        send(orders, seat);
+        send(orders, casting);
         answers = new ObjectInputStream(process.getInputStream());
     }
 
     @Override
     @SuppressWarnings("unchecked") // The child answers with what the order returned.
-    public <T> T ask(Order<T> order) throws Exception {
+    public <T> T ask(Order<A, T> order) throws Exception {
         send(orders, order);
         return (T) answers.readObject();
     }
@@ -74,16 +71,17 @@ public final class ChildProcess implements Host {
         System.exit(status);
     }
 
+    @SuppressWarnings("unchecked") // The parent sends orders for the actor that it cast.
     private static void serve() throws Exception {
         ObjectOutputStream answers = new ObjectOutputStream(System.out);
         answers.flush();
         System.setOut(System.err);
         ObjectInputStream orders = new ObjectInputStream(System.in);
-        Player player = new Player((Contender) orders.readObject(), (Seat) orders.readObject());
+        Actor actor = ((Casting<?>) orders.readObject()).create();
         try {
-            while (true) send(answers, ((Order<?>) orders.readObject()).carryOut(player));
+            while (true) send(answers, ((Order<Actor, ?>) orders.readObject()).carryOut(actor));
         } catch (EOFException noMoreOrders) {
-            player.close();
+            actor.close();
         }
     }
 }

@@ -5,13 +5,8 @@ import dev.hasse.bench.internal.peer.Contender;
 import dev.hasse.bench.internal.peer.Seat;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.Serializable;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import org.HdrHistogram.Histogram;
 
 /** The members of one group. Every load returns only once all members have delivered all of it, verified. */
@@ -19,31 +14,24 @@ public final class Cluster implements Closeable {
     public static final int MIN_PAYLOAD_BYTES = Payload.MIN_BYTES;
 
     private final Contender contender;
-    private final boolean separateProcesses;
+    private final Placement placement;
     private final Scratch scratch;
-    private final List<Host> hosts = new ArrayList<>();
-    private final ExecutorService senders = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "bench-sender");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final Hosts<Player> hosts;
     private long sent;
 
     /** Prepares the members, who have neither joined nor loaded their system's classes. */
-    public Cluster(Contender contender, int members, boolean separateProcesses) throws Exception {
+    public Cluster(Contender contender, int members, Placement placement) throws Exception {
         this.contender = contender;
-        this.separateProcesses = separateProcesses;
+        this.placement = placement;
+        this.hosts = new Hosts<>(placement);
         this.scratch = Scratch.create();
         if (contender == Contender.HASSE_TLS) Certificates.create(scratch.path());
         List<Integer> ports = Seat.freePorts(members);
         for (int index = 0; index < members; index++) {
             Seat seat = new Seat(index, ports, scratch.path().toString());
-            hosts.add(
-                    separateProcesses
-                            ? new ChildProcess(contender, seat)
-                            : new Host.Local(new Player(contender, seat)));
+            hosts.add(() -> new Player(contender, seat));
         }
-        askAll(Player::sent);
+        hosts.askAll(Player::sent);
     }
 
     public Contender contender() {
@@ -52,13 +40,8 @@ public final class Cluster implements Closeable {
 
     /** Returns once every member's view is full. */
     public void joinInTurn() throws Exception {
-        for (Host host : hosts) host.ask(answering(Player::join));
-        tellAll(Player::awaitEveryone);
-    }
-
-    public void joinAtOnce() throws Exception {
-        tellAll(Player::join);
-        tellAll(Player::awaitEveryone);
+        for (int index = 0; index < hosts.size(); index++) hosts.get(index).tell(Player::join);
+        hosts.tellAll(Player::awaitEveryone);
     }
 
     /** All members send as fast as they may. Returns the number of multicasts. */
@@ -79,10 +62,10 @@ public final class Cluster implements Closeable {
         return takeLatencies();
     }
 
-    private long load(Task task) throws Exception {
-        tellAll(task);
-        List<Long> sentByMember = askAll(Player::sent);
-        tellAll(player -> player.awaitDelivery(sentByMember));
+    private long load(Host.Task<Player> task) throws Exception {
+        hosts.tellAll(task);
+        List<Long> sentByMember = hosts.askAll(Player::sent);
+        hosts.tellAll(player -> player.awaitDelivery(sentByMember));
         long before = sent;
         sent = sum(sentByMember);
         return sent - before;
@@ -90,17 +73,17 @@ public final class Cluster implements Closeable {
 
     private Histogram takeLatencies() throws Exception {
         Histogram all = new Histogram(3);
-        askAll(Player::takeLatencies).forEach(all::add);
+        hosts.askAll(Player::takeLatencies).forEach(all::add);
         return all;
     }
 
     public long wireBytes() throws Exception {
-        return sum(askAll(Player::wireBytes));
+        return sum(hosts.askAll(Player::wireBytes));
     }
 
     public Usage usage() throws Exception {
-        if (!separateProcesses) return Usage.ofThisProcess();
-        return askAll(player -> Usage.ofThisProcess()).stream()
+        if (!placement.separateProcesses) return Usage.ofThisProcess();
+        return hosts.askAll(player -> Usage.ofThisProcess()).stream()
                 .reduce(Usage::plus)
                 .orElseThrow();
     }
@@ -109,36 +92,10 @@ public final class Cluster implements Closeable {
         return values.stream().mapToLong(Long::longValue).sum();
     }
 
-    private interface Task extends Serializable {
-        void carryOut(Player player) throws Exception;
-    }
-
-    private static Host.Order<Boolean> answering(Task task) {
-        return player -> {
-            task.carryOut(player);
-            return true;
-        };
-    }
-
-    private void tellAll(Task task) throws Exception {
-        askAll(answering(task));
-    }
-
-    private <T> List<T> askAll(Host.Order<T> order) throws Exception {
-        List<Future<T>> futures = new ArrayList<>();
-        for (Host host : hosts) futures.add(senders.submit(() -> host.ask(order)));
-        List<T> answers = new ArrayList<>();
-        for (Future<T> future : futures) answers.add(future.get());
-        return answers;
-    }
-
     @Override
     public void close() throws IOException {
         try (scratch) {
-            // The founder last, which spares JGroups a change of coordinator for each member.
-            for (int i = hosts.size() - 1; i >= 0; i--) hosts.get(i).close();
-        } finally {
-            senders.shutdownNow();
+            hosts.close();
         }
     }
 }

@@ -13,7 +13,7 @@ import org.HdrHistogram.Recorder;
 import org.jspecify.annotations.Nullable;
 
 /** The application at one member: it sends as it is told, and verifies what it gets. */
-public final class Player {
+public final class Player implements Host.Actor {
     private static final int PING_BYTES = 100;
 
     private final Contender contender;
@@ -137,7 +137,8 @@ public final class Player {
         return peer().wireBytes();
     }
 
-    void close() {
+    @Override
+    public void close() {
         if (peer != null) peer().close();
     }
 }

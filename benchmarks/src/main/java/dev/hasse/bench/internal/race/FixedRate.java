@@ -32,7 +32,7 @@ public final class FixedRate implements Case {
         List<Contender> contenders =
                 race.contenders(Contender.HASSE, Contender.JGROUPS_FIFO, Contender.JGROUPS_TOTAL, Contender.BARE_NETTY);
         Table table = new Table(
-                "Latency at a fixed rate, 3 members, 100 B (" + race.placement() + ")",
+                "Latency at a fixed rate, 3 members, 100 B (" + race.placement + ")",
                 "multicasts_per_s",
                 "contender",
                 "p50_us",

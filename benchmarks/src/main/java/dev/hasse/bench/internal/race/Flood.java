@@ -25,7 +25,7 @@ record Flood(double thousandsPerSecond, double extraWireBytes, double cpuNanos, 
             Contender baseline)
             throws Exception {
         Table table = new Table(
-                "%s (%s; ratio to %s; bytes and CPU per multicast)".formatted(title, race.placement(), baseline),
+                "%s (%s; ratio to %s; bytes and CPU per multicast)".formatted(title, race.placement, baseline),
                 "members",
                 "payload_bytes",
                 "contender",

@@ -4,12 +4,14 @@ import static dev.hasse.bench.internal.Ranges.require;
 
 import dev.hasse.bench.internal.Context;
 import dev.hasse.bench.internal.load.Cluster;
+import dev.hasse.bench.internal.load.Placement;
 import dev.hasse.bench.internal.peer.Contender;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -30,8 +32,8 @@ final class Race {
             description = "In place of the case's own. Any of: ${COMPLETION-CANDIDATES}.")
     List<Contender> chosen = new ArrayList<>();
 
-    @Option(names = "--processes", description = "Give each member a JVM of its own, with a 512 MiB heap.")
-    boolean separateProcesses;
+    @Mixin
+    final Placement placement = new Placement();
 
     private int runs = 3;
     private Duration length = Duration.ofSeconds(3);
@@ -64,12 +66,8 @@ final class Race {
         return context.quick() ? 1 : runs;
     }
 
-    String placement() {
-        return separateProcesses ? "one process per member" : "all members in one JVM";
-    }
-
     Cluster prepare(Contender contender, int members) throws Exception {
-        return new Cluster(contender, members, separateProcesses);
+        return new Cluster(contender, members, placement);
     }
 
     <T> Map<Contender, List<T>> interleave(Context context, List<Contender> contenders, int members, Run<T> run)

@@ -26,7 +26,7 @@ public final class RoundTrip implements Case {
                 Contender.JGROUPS_TOTAL_DIRECT,
                 Contender.BARE_NETTY);
         Table table = new Table(
-                "Round trip, 3 members, 100 B (" + race.placement() + ")",
+                "Round trip, 3 members, 100 B (" + race.placement + ")",
                 "contender",
                 "round_trips",
                 "p50_us",

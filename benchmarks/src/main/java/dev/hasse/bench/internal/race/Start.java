@@ -32,7 +32,7 @@ public final class Start implements Case {
             }
         }
         Table table = new Table(
-                "Start to a shared view of 3 (" + race.placement() + "; the first run in a JVM loads the classes)",
+                "Start to a shared view of 3 (" + race.placement + "; the first run in a JVM loads the classes)",
                 "contender",
                 "first_ms",
                 "median_ms");

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** The costs of one size of group on one stage. */
 record Growth(long startNanos, long heapBytesPerMember, Totals idle, Totals busy, double stabilityNanos) {
@@ -41,20 +42,23 @@ record Growth(long startNanos, long heapBytesPerMember, Totals idle, Totals busy
         }
     }
 
-    static Growth measure(Stage stage, int members, int messages, long idleNanos)
+    static Growth measure(Stage stage, int members, int messages, long idleNanos, Consumer<String> progress)
             throws IOException, InterruptedException {
         long emptyHeapBytes = Usage.liveHeapBytes();
         Crowd crowd = new Crowd(stage);
         long beginNanos = stage.nowNanos();
+        progress.accept("starting");
         crowd.start(members);
         long startNanos = stage.nowNanos() - beginNanos;
 
+        progress.accept("talking");
         // Aliases are declared once, in stamps and in the first few reports. That is a cost of starting, not of load.
         crowd.talk(messages / 2, MEAN_GAP_NANOS, (sender, event) -> {});
         stage.runUntil(stage.nowNanos() + idleNanos);
         Totals before = Totals.of(stage, crowd);
         List<CompletableFuture<Long>> stable = talkAndTimeStability(stage, crowd, messages);
         Totals busy = Totals.of(stage, crowd).minus(before);
+        progress.accept("resting");
         crowd.await("stability", List.copyOf(stable));
 
         stage.runUntil(stage.nowNanos() + idleNanos);

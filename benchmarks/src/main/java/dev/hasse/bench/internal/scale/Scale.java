@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -64,13 +65,15 @@ public final class Scale implements Case {
     private static Row measure(Context context, String network, Stage stage, int members)
             throws IOException, InterruptedException {
         try (stage) {
-            context.progress(members + " members, " + network);
+            Consumer<String> progress = phase -> context.progress(members + " members, " + network + ": " + phase);
             int messages = context.quick() ? 40 : stage instanceof SimulatedStage ? 2000 : 10_000;
             long idleNanos = TimeUnit.MILLISECONDS.toNanos(context.quick() ? 10 : 4000);
-            Growth growth = Growth.measure(stage, members, messages, idleNanos);
+            Growth growth = Growth.measure(stage, members, messages, idleNanos, progress);
             double lossNanos = Double.NaN;
-            if (stage instanceof SimulatedStage simulation)
+            if (stage instanceof SimulatedStage simulation) {
+                progress.accept("losing a tenth");
                 lossNanos = (double) simulation.nanosToSettleAfterALoss(members);
+            }
             return new Row(network, members, messages, growth, lossNanos);
         }
     }
