@@ -144,7 +144,10 @@ public final class CausalGroup {
             return this;
         }
 
-        /** Sets how long a join may make no progress before it fails. The default is 30 seconds. */
+        /**
+         * Sets how long a join may make no progress before it fails. The default is 30 seconds. It ends when the
+         * snapshot has arrived: the application's own {@link StateTransfer#restore} may take as long as it needs.
+         */
         public Builder joinTimeout(Duration joinTimeout) {
             this.joinTimeout = inRange("joinTimeout", joinTimeout, SHORTEST);
             return this;

@@ -11,6 +11,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.HdrHistogram.Histogram;
 import org.HdrHistogram.Recorder;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The application at one member: it sends as it is told, and verifies what it gets. */
 public final class Player implements Host.Actor {
@@ -26,6 +27,8 @@ public final class Player implements Host.Actor {
     private volatile CompletableFuture<Boolean> pingsEnded = new CompletableFuture<>();
 
     Player(Contender contender, Seat seat) {
+        // Setting up logging is the application's cost, and would be charged to whichever system logs first.
+        LoggerFactory.getILoggerFactory();
         this.contender = contender;
         this.seat = seat;
         this.verifier = new Verifier(seat.members(), contender.isHasse());

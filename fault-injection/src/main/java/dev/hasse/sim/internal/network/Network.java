@@ -105,11 +105,6 @@ public final class Network {
         return frames;
     }
 
-    /** Counts a broadcast once for each peer on a mesh, and once in all through a broker. */
-    public long bytesWrittenBy(String address) {
-        return host(address).bytesWritten;
-    }
-
     void arrived(byte[] frame) {
         crc.reset();
         crc.update(frame);
@@ -136,8 +131,6 @@ public final class Network {
 
         @Nullable
         SimulatedEndpoint endpoint;
-
-        long bytesWritten;
 
         private Host(String address) {
             this.address = address;

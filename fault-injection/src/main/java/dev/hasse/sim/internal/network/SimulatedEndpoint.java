@@ -63,7 +63,6 @@ public final class SimulatedEndpoint implements Endpoint {
             return;
         }
         if (network.shape.broker()) {
-            host.bytesWritten += frame.length;
             network.hosts().forEach(other -> sendAtOnce(other, frame));
             return;
         }
@@ -82,9 +81,7 @@ public final class SimulatedEndpoint implements Endpoint {
     @Override
     public boolean send(String address, byte[] frame, Lane lane) {
         checkUse(frame);
-        boolean queued = queue(network.find(address), frame, lane);
-        host.bytesWritten += queued ? frame.length : 0;
-        return queued;
+        return queue(network.find(address), frame, lane);
     }
 
     @Override
@@ -93,7 +90,6 @@ public final class SimulatedEndpoint implements Endpoint {
             return Endpoint.super.broadcast(addresses, frame, lane);
         }
         checkUse(frame);
-        host.bytesWritten += frame.length;
         Set<String> wanted = new HashSet<>(addresses);
         List<String> full = new ArrayList<>(0);
         for (Network.Host other : network.hosts()) {
@@ -180,7 +176,6 @@ public final class SimulatedEndpoint implements Endpoint {
                     2 * outward.mostDelayNanos, () -> strand.execute(() -> receiver.onSeedFailed(seed, reason)));
         } else {
             strand.execute(() -> receiver.onSeedReached(seed, other.address));
-            host.bytesWritten += frame.length;
             sendAtOnce(other, frame);
         }
     }
