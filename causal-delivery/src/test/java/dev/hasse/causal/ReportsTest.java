@@ -21,10 +21,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReportsTest {
     private final Rig rig = new Rig();
     private final Group alice = rig.join(rig.member("alice"));
-    private final Group bob = rig.join(rig.member("bob"));
 
     @BeforeEach
-    void letTheFirstReportsPass() {
+    void addBobAndLetTheFirstReportsPass() {
+        rig.join(rig.member("bob"));
         rig.runFor(ofSeconds(5));
     }
 

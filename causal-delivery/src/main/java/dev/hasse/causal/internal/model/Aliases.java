@@ -28,7 +28,7 @@ public final class Aliases {
         return member;
     }
 
-    /** @param shared gives the instance to keep, since every sender's table names every member */
+    /** Keeps the instances that {@code shared} gives, since the table of every sender names every member. */
     public void declare(Map<Integer, MemberId> declarations, UnaryOperator<MemberId> shared) {
         if (!declarations.isEmpty()) {
             members = Arrays.copyOf(members, Math.max(members.length, Collections.max(declarations.keySet()) + 1));
