@@ -94,6 +94,23 @@ class BadFramesTest {
         assertRefused(Frames.bytes(frame), cause);
     }
 
+    @ParameterizedTest
+    @CsvSource({"vector, a vector cut short", "stalled, a bad member name", "fetch, bad ranges to fetch"})
+    void aReportThatIsBadElsewhereDoesNotHideLaterOnes(String part, String cause) {
+        Wire.Frame.Builder frame = Frames.last(rig, "bob", Wire.Frame::hasReport).toBuilder();
+        Wire.Report.Builder report = frame.getReportBuilder().setNumber(1000);
+        switch (part) {
+            case "vector" -> report.setSince(999).addDelivered(0);
+            case "stalled" -> report.addStalledBuilder();
+            default ->
+                report.addFetchesBuilder()
+                        .addRanges(1)
+                        .setHolder(
+                                Frames.last(rig, "alice", Wire.Frame::hasReport).getSender());
+        }
+        assertRefused(Frames.bytes(frame), cause);
+    }
+
     @Test
     void unknownFieldsAreIgnored() {
         UnknownFieldSet future = UnknownFieldSet.newBuilder()
@@ -159,5 +176,6 @@ class BadFramesTest {
         assertThat(rig.warnings).singleElement().asString().contains("dropped a frame from bob", cause);
         assertThat(alice.status().counters()).containsEntry("malformed_frames", 100L);
         assertThat(rig.delivered).containsExactly("bob got genuine", "alice got genuine");
+        assertThat(alice.status().holdingStability()).isEmpty();
     }
 }

@@ -1,5 +1,6 @@
 package dev.hasse.causal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +11,7 @@ import dev.hasse.time.Event;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -66,6 +68,40 @@ class ReportsTest {
         rig.runFor(ofSeconds(2));
         assertThat(stable).isCompleted();
         assertThat(rig.warnings).isEmpty();
+    }
+
+    @Test
+    void aRefusedReportDeclaresNothing() {
+        Wire.Frame.Builder frame = Frames.last(rig, "bob", Wire.Frame::hasReport).toBuilder();
+        Wire.Report.Builder report = frame.getReportBuilder().setNumber(1000).addAllDelivered(List.of(9L, 1L));
+        report.addAliasesBuilder().setAlias(0).setMember(frame.getSender());
+        rig.inject("bob", "alice", Frames.bytes(frame));
+
+        var stable = alice.whenStable(alice.multicast(new byte[1]).id());
+        rig.runFor(ofSeconds(1));
+        assertThat(rig.warnings).singleElement().asString().contains("an alias that was never declared");
+        assertThat(stable).isCompleted();
+    }
+
+    @Test
+    void aRestartedMembersEventsWaitUntilItsWholeVectorHasBeenSeen(@TempDir Path data) {
+        rig.join(rig.member("carol").dataDirectory(data)).close();
+        rig.lost = sent -> {
+            Wire.Frame frame = Frames.parse(sent.frame());
+            return sent.from().equals("carol")
+                    && frame.hasReport()
+                    && frame.getReport().getSince() == 0;
+        };
+        try (Group carol = rig.join(rig.member("carol").dataDirectory(data))) {
+            rig.runFor(ofSeconds(4));
+            carol.multicast("back".getBytes(UTF_8));
+            rig.runFor(ofSeconds(1));
+            assertThat(rig.delivered).containsExactly("carol got back");
+
+            rig.lost = sent -> false;
+            rig.runFor(ofSeconds(3));
+            assertThat(rig.delivered).contains("alice got back", "bob got back");
+        }
     }
 
     @ParameterizedTest

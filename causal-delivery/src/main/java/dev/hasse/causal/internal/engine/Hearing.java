@@ -4,28 +4,29 @@ import dev.hasse.causal.internal.membership.Peer;
 import dev.hasse.causal.internal.membership.Roster;
 import dev.hasse.causal.internal.model.Aliases;
 import dev.hasse.causal.internal.model.Slots;
-import dev.hasse.causal.internal.order.Stream;
 import dev.hasse.causal.internal.stability.Entries;
-import dev.hasse.causal.internal.stability.Row;
 import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Follows each peer's series of reports, and puts their vectors into the table. */
 final class Hearing {
     /** Where one peer's reports have got to. */
     private static final class Heard {
-        final Aliases aliases = new Aliases(List.of());
+        Aliases aliases = Aliases.NONE;
         long boot;
         long number;
         long applied;
         long windowBytes = Long.MAX_VALUE;
         long budgetBytes = Long.MAX_VALUE;
     }
+
+    /** A report's vector, read but not yet taken. */
+    record Vector(Aliases aliases, Entries entries) {}
 
     private final Parts parts;
     private final Roster roster;
@@ -39,9 +40,10 @@ final class Hearing {
         findSmallestLimits();
     }
 
-    /** Returns the start of a durable peer whose reports are being taken. */
+    /** Returns the start of a durable peer whose whole vector has been seen, or 0. */
     long bootOf(Peer peer) {
-        return heardFrom(peer).boot;
+        Heard state = heardFrom(peer);
+        return state.applied > 0 ? state.boot : 0;
     }
 
     long smallestWindowBytes() {
@@ -66,68 +68,70 @@ final class Hearing {
                 : Long.compare(report.getBoot(), state.boot);
     }
 
+    /** Changes nothing. Returns null if the vector is taken already, or leaves out something that was not heard. */
+    @Nullable
+    Vector read(Peer origin, Wire.Report report) {
+        Entries.checkShape(report);
+        Map<Integer, MemberId> declarations = Ids.aliases(report.getAliasesList());
+        long applied = applied(origin, report);
+        if (report.getNumber() <= applied || report.getSince() > applied) {
+            return null;
+        }
+        Aliases aliases = heardFrom(origin).aliases.with(declarations, parts.streams::shared);
+        return new Vector(aliases, Entries.read(report, aliases));
+    }
+
     /** An old copy of a data directory would use published numbers again, or need events that are long trimmed. */
-    boolean hasForgotten(Peer origin, Wire.Report report) {
-        Heard state = heardFrom(origin);
-        if (report.getBoot() == 0 || (report.getBoot() == state.boot && state.applied > 0)) {
+    boolean hasForgotten(Peer origin, Wire.Report report, @Nullable Vector vector) {
+        if (report.getBoot() == 0 || applied(origin, report) > 0) {
             return false;
         }
         if (origin.stream.boot() < report.getBoot() && origin.stream.ordered() > report.getFound()) {
             return true;
         }
-        if (report.getSince() != 0) {
-            // Its aliases are not known yet. A whole vector will be asked for, and comes this way too.
-            return false;
-        }
-        Map<MemberId, Long> vector = read(report, new Aliases(List.of())).toMap();
+        // Without a vector here, a whole one will be asked for, and comes this way too.
+        Map<MemberId, Long> entries =
+                vector == null ? Map.of() : vector.entries().toMap();
         return parts.streams.all().stream()
-                .anyMatch(stream -> vector.getOrDefault(stream.id, Long.MAX_VALUE) < stream.stable());
+                .anyMatch(stream -> entries.getOrDefault(stream.id, Long.MAX_VALUE) < stream.stable());
     }
 
-    /** Makes a report the newest. Returns false if it leaves out something that has not been heard. */
-    boolean take(long nowNanos, Peer origin, Wire.Report report) {
+    /** Makes a report the newest. Returns false if a whole vector is needed. */
+    boolean take(long nowNanos, Peer origin, Wire.Report report, @Nullable Vector vector) {
         Heard state = heardFrom(origin);
-        long applied = report.getBoot() == state.boot ? state.applied : 0;
-        boolean readable = report.getNumber() > applied && report.getSince() <= applied;
-        // Before anything else is changed, so that a malformed report cannot pass for the newest.
-        Entries entries = readable ? read(report, state.aliases) : null;
+        state.applied = applied(origin, report);
         state.boot = report.getBoot();
         state.number = report.getNumber();
-        state.applied = applied;
-        if (entries == null) {
-            return report.getNumber() <= applied;
+        if (vector == null) {
+            return report.getNumber() <= state.applied;
         }
-        if (report.getSince() != 0) {
-            apply(nowNanos, origin, report, entries);
-        } else {
-            Map<MemberId, Long> vector = entries.toMap();
-            if (inferDeparted(vector)) {
-                apply(nowNanos, origin, report, Entries.of(vector));
+        Entries entries = vector.entries();
+        if (report.getSince() == 0) {
+            Map<MemberId, Long> whole = entries.toMap();
+            if (!inferDeparted(whole)) {
+                return true;
             }
+            entries = Entries.of(whole);
         }
-        return true;
-    }
-
-    private Entries read(Wire.Report report, Aliases aliases) {
-        aliases.declare(Ids.aliases(report.getAliasesList()), parts.streams::shared);
-        return Entries.read(report, aliases);
-    }
-
-    private void apply(long nowNanos, Peer origin, Wire.Report report, Entries entries) {
-        Heard state = heardFrom(origin);
         state.applied = report.getNumber();
+        state.aliases = vector.aliases();
         if (report.getSendWindow() > 0 && report.getRetentionBudget() > 0) {
             state.windowBytes = report.getSendWindow();
             state.budgetBytes = report.getRetentionBudget();
             findSmallestLimits();
         }
-        Row row = parts.table.row(origin.stream);
-        parts.table.report(row, entries, report.getLast());
-        if (!entries.isEmpty()) {
-            for (Stream stream : parts.streams.all()) {
-                parts.fetcher.claim(nowNanos, stream, row.newest(stream.slot));
-            }
-        }
+        parts.table.report(
+                parts.table.row(origin.stream),
+                entries,
+                report.getLast(),
+                (stream, sequence) -> parts.fetcher.claim(nowNanos, stream, sequence));
+        return true;
+    }
+
+    /** Returns the last report whose vector was taken, among those of the start that this one is from. */
+    private long applied(Peer origin, Wire.Report report) {
+        Heard state = heardFrom(origin);
+        return report.getBoot() == state.boot ? state.applied : 0;
     }
 
     /**

@@ -92,19 +92,22 @@ final class Reports {
             return null;
         }
         long last = Ids.sequence(report.getLast());
-        if (hearing.hasForgotten(origin, report)) {
+        Hearing.Vector vector = hearing.read(origin, report);
+        if (hearing.hasForgotten(origin, report, vector)) {
             return origin;
         }
-        if (!hearing.take(nowNanos, origin, report)) {
-            wanted.add(origin.id);
-            sendSoon(nowNanos);
-        }
+
         if (age > 0) {
             roster.move(origin, report.hasOrigin() ? Ids.address(report.getAddress()) : address);
             parts.reachability.onReport(origin, from, report, nowNanos);
             parts.fetcher.claim(nowNanos, origin.stream, last);
             answer(nowNanos, origin, report);
             forward(origin, from, report);
+        }
+        // Last, so that a report that proves malformed cannot pass for the newest and hide the real ones.
+        if (!hearing.take(nowNanos, origin, report, vector)) {
+            wanted.add(origin.id);
+            sendSoon(nowNanos);
         }
         return null;
     }

@@ -8,12 +8,18 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The members that one sender's small numbers stand for. */
+/** The members that one sender's small numbers stand for. It is immutable. */
 public final class Aliases {
-    private @Nullable MemberId[] members;
+    public static final Aliases NONE = of(List.of());
 
-    public Aliases(List<@Nullable MemberId> members) {
-        this.members = members.toArray(new MemberId[0]);
+    private final @Nullable MemberId[] members;
+
+    private Aliases(@Nullable MemberId[] members) {
+        this.members = members;
+    }
+
+    public static Aliases of(List<@Nullable MemberId> members) {
+        return new Aliases(members.toArray(new MemberId[0]));
     }
 
     public @Nullable MemberId find(long alias) {
@@ -29,11 +35,14 @@ public final class Aliases {
     }
 
     /** Keeps the instances that {@code shared} gives, since the table of every sender names every member. */
-    public void declare(Map<Integer, MemberId> declarations, UnaryOperator<MemberId> shared) {
-        if (!declarations.isEmpty()) {
-            members = Arrays.copyOf(members, Math.max(members.length, Collections.max(declarations.keySet()) + 1));
-            declarations.forEach((alias, member) -> members[alias] = shared.apply(member));
+    public Aliases with(Map<Integer, MemberId> declarations, UnaryOperator<MemberId> shared) {
+        if (declarations.isEmpty()) {
+            return this;
         }
+        @Nullable
+        MemberId[] next = Arrays.copyOf(members, Math.max(members.length, Collections.max(declarations.keySet()) + 1));
+        declarations.forEach((alias, member) -> next[alias] = shared.apply(member));
+        return new Aliases(next);
     }
 
     public List<@Nullable MemberId> toList() {

@@ -19,6 +19,9 @@ final class Backlog {
         final long sinceNanos;
         int limit;
 
+        /** How many pairs of the stamp being read name events that are ordered. */
+        int orderedPairs;
+
         Arrival(Entry entry, int limit, long sinceNanos) {
             this.entry = entry;
             this.reader = new StampReader(entry.batch);

@@ -65,7 +65,7 @@ public final class Encoder {
                 draft.destinations,
                 draft.change,
                 boot);
-        own.aliases.declare(extras.aliases(), streams::shared);
+        own.aliases = own.aliases.with(extras.aliases(), streams::shared);
         return BatchCodec.encode(signer, draft, writer, extras);
     }
 

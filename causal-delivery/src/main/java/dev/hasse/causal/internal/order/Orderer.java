@@ -203,7 +203,7 @@ public final class Orderer {
         Entry entry = arrival.entry;
         Batch batch = entry.batch;
         if (entry.ordered == 0) {
-            stream.aliases.declare(batch.extras.aliases(), streams::shared);
+            stream.aliases = stream.aliases.with(batch.extras.aliases(), streams::shared);
         }
         Stamp current = stream.last();
         int index = entry.ordered;
@@ -217,7 +217,7 @@ public final class Orderer {
             List<Batch.Named> named = batch.extras.named().isEmpty()
                     ? List.of()
                     : batch.extras.named().getOrDefault(stamped, List.of());
-            Stamp rebuilt = rebuilder.rebuild(stream, current, batch.first + stamped, arrival.reader, named);
+            Stamp rebuilt = rebuilder.rebuild(stream, current, batch.first + stamped, arrival, named);
             if (rebuilt == null) {
                 return stamped;
             }

@@ -28,9 +28,30 @@ final class Rebuilder {
 
     /** Returns null if the event's past is not all ordered yet. */
     @Nullable
-    Stamp rebuild(Stream sender, Stamp previous, long sequence, StampReader pairs, List<Batch.Named> named) {
+    Stamp rebuild(Stream sender, Stamp previous, long sequence, Backlog.Arrival arrival, List<Batch.Named> named) {
+        StampReader pairs = arrival.reader;
         Layout layout = streams.layout();
         long[] before = previous.valuesIn(layout);
+        // Going on from the pair that last had to wait keeps the work linear, however many predecessors are late.
+        for (; arrival.orderedPairs < pairs.pairs(); arrival.orderedPairs++) {
+            MemberId member = sender.aliases.get(pairs.alias(arrival.orderedPairs));
+            Stream other = streams.find(member);
+            if (!isOrdered(sender, member, other, target(pairs, arrival.orderedPairs, other, before))) {
+                return null;
+            }
+        }
+        for (Batch.Named each : named) {
+            MemberId member = each.event().member();
+            if (!isOrdered(sender, member, streams.find(member), each.event().sequence())) {
+                return null;
+            }
+        }
+        arrival.orderedPairs = 0;
+        return combine(sender, before, sequence, pairs, named);
+    }
+
+    private Stamp combine(Stream sender, long[] before, long sequence, StampReader pairs, List<Batch.Named> named) {
+        Layout layout = streams.layout();
         long[] values = before.clone();
         MemberId[] references = new MemberId[pairs.references() + named.size()];
         int referenceCount = 0;
@@ -38,12 +59,8 @@ final class Rebuilder {
         for (int pair = 0; pair < pairs.pairs(); pair++) {
             MemberId member = sender.aliases.get(pairs.alias(pair));
             Stream other = streams.find(member);
-            long target = pairs.rise(pair) + (other == null ? 0 : before[other.slot]);
-            // The rise counts from a value that went with a departed member's slot, but its final number holds anyway.
-            boolean departed = other == null && streams.hasDeparted(member);
-            if (!departed && !raise(values, sender, member, other, target)) {
-                return null;
-            }
+            long target = target(pairs, pair, other, before);
+            raise(values, other, target);
             if (pair == pairs.base()) {
                 base = other == null ? null : other.log.stampOf(target);
                 Malformed.unless(base != null, "a base that is no longer retained");
@@ -54,15 +71,7 @@ final class Rebuilder {
         }
         for (Batch.Named each : named) {
             MemberId member = each.event().member();
-            if (!streams.hasDeparted(member)
-                    && !raise(
-                            values,
-                            sender,
-                            member,
-                            streams.find(member),
-                            each.event().sequence())) {
-                return null;
-            }
+            raise(values, streams.find(member), each.event().sequence());
             if (each.reference()) {
                 references[referenceCount++] = member;
             }
@@ -86,14 +95,27 @@ final class Rebuilder {
                 sequence);
     }
 
-    private boolean raise(long[] values, Stream sender, MemberId member, @Nullable Stream other, long target) {
+    private static long target(StampReader pairs, int pair, @Nullable Stream other, long[] before) {
+        return pairs.rise(pair) + (other == null ? 0 : before[other.slot]);
+    }
+
+    private boolean isOrdered(Stream sender, MemberId member, @Nullable Stream other, long target) {
+        // A rise counts from a value that went with a departed member's slot, but its final number holds anyway.
+        if (other == null && streams.hasDeparted(member)) {
+            return true;
+        }
         Malformed.unless(target > 0, "a reference to no event");
         Malformed.unless(other == null || other.slot != sender.slot, "a stamp that names its own sender");
         if (other == null || other.ordered() < target) {
             missing = new EventId(member, target);
             return false;
         }
-        values[other.slot] = Math.max(values[other.slot], target);
         return true;
+    }
+
+    private static void raise(long[] values, @Nullable Stream other, long target) {
+        if (other != null) {
+            values[other.slot] = Math.max(values[other.slot], target);
+        }
     }
 }

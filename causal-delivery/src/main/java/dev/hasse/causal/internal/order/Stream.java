@@ -37,7 +37,7 @@ public final class Stream {
     public final EventLog log;
     final Backlog backlog = new Backlog();
 
-    final Aliases aliases;
+    Aliases aliases;
     private Stamp last;
     private long ordered;
     private long released;
@@ -57,7 +57,7 @@ public final class Stream {
         released = ordered;
         stable = image.stable();
         last = image.last();
-        aliases = new Aliases(image.aliases());
+        aliases = Aliases.of(image.aliases());
         firstMessage = image.firstMessage();
         lastPublic = image.lastPublic();
         boot = image.boot();

@@ -19,18 +19,25 @@ public final class Entries {
         sequences = new long[count];
     }
 
-    /** Reads what {@link Reporter} wrote. The aliases must include those that the report itself declares. */
-    public static Entries read(Wire.Report report, Aliases aliases) {
+    /** Checks what can be checked without the reporter's aliases. */
+    public static void checkShape(Wire.Report report) {
         Malformed.unless(report.getDeliveredCount() <= 2 * Limits.SLOTS, "a report that names too many members");
         Malformed.unless(report.getDeliveredCount() % 2 == 0, "a vector cut short");
+        for (int i = 0; i < report.getDeliveredCount(); i += 2) {
+            long skipped = report.getDelivered(i);
+            Malformed.unless(skipped >= 0 && skipped < Limits.SLOTS, "an alias out of range");
+            Ids.sequence(report.getDelivered(i + 1));
+        }
+    }
+
+    /** Reads what {@link Reporter} wrote, once its shape is checked. The aliases include the report's own. */
+    public static Entries read(Wire.Report report, Aliases aliases) {
         Entries entries = new Entries(report.getDeliveredCount() / 2);
         long alias = -1;
         for (int i = 0; i < entries.members.length; i++) {
-            long skipped = report.getDelivered(2 * i);
-            Malformed.unless(skipped >= 0 && skipped < Limits.SLOTS, "an alias out of range");
-            alias += skipped + 1;
+            alias += report.getDelivered(2 * i) + 1;
             entries.members[i] = aliases.get(alias);
-            entries.sequences[i] = Ids.sequence(report.getDelivered(2 * i + 1));
+            entries.sequences[i] = report.getDelivered(2 * i + 1);
         }
         return entries;
     }
@@ -43,10 +50,6 @@ public final class Entries {
             entries.sequences[next++] = entry.getValue();
         }
         return entries;
-    }
-
-    public boolean isEmpty() {
-        return members.length == 0;
     }
 
     public Map<MemberId, Long> toMap() {

@@ -7,6 +7,7 @@ import dev.hasse.causal.internal.order.Stream;
 import dev.hasse.causal.internal.order.Streams;
 import dev.hasse.time.MemberId;
 import java.util.Arrays;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,20 +95,35 @@ public final class ReportTable {
         }
     }
 
-    /** Takes a report: the entries that may have changed, and the reporter's latest sequence number. */
-    public void report(Row row, Entries entries, long last) {
-        long[] values = entries.isEmpty()
+    /**
+     * Takes a report: the entries that may have changed, and the reporter's latest sequence number.
+     *
+     * @param onEntry is told how far the reporter has got in each known stream that it names
+     */
+    public void report(Row row, Entries entries, long last, ObjLongConsumer<Stream> onEntry) {
+        // Everyone reports a lone message, so a pass over the vector for each would make one delivery quadratic.
+        boolean inPlace = row.newest == row.counted
+                && row.newest.length == streams.layout().size()
+                && delivered(streams.at(row.slot)) >= last;
+        long[] values = inPlace
                 ? row.newest
                 : Arrays.copyOf(row.newest, streams.layout().size());
         for (int i = 0; i < entries.members.length; i++) {
             MemberId member = entries.members[i];
             long sequence = entries.sequences[i];
             Stream stream = streams.find(member);
-            if (stream != null) {
-                values[stream.slot] = Math.max(values[stream.slot], sequence);
-            } else if (!streams.hasDeparted(member) && row.early.size() < Limits.SLOTS) {
-                row.early.put(member, sequence);
+            if (stream == null) {
+                if (!streams.hasDeparted(member) && row.early.size() < Limits.SLOTS) {
+                    row.early.put(member, sequence);
+                }
+                continue;
             }
+            long was = values[stream.slot];
+            values[stream.slot] = Math.max(was, sequence);
+            if (inPlace && sequence > was) {
+                leaveMinimum(stream, was);
+            }
+            onEntry.accept(stream, sequence);
         }
         replaceNewest(row, values, last);
     }
