@@ -58,6 +58,12 @@ class BenchTest {
                 .contains("from the healing (one process per member)", "snapshot (one process per member)");
     }
 
+    @Test
+    void aGroupTooLargeForTheHeapIsSkippedWithTheRemedy() {
+        assertThat(run("scale", "--simulated=1024", "--real=0")).as("%s", err).isZero();
+        assertThat(err.toString()).contains("skipped 1024 simulated members", "-Xmx49152m");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "nonsense, nonsense",

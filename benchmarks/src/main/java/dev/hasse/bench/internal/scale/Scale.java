@@ -18,6 +18,9 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "scale", description = "How stamps, reports, CPU, memory and delays grow with the group.")
 public final class Scale implements Case {
+    /** Every simulated member keeps a whole vector for each unstable event. */
+    private static final int HEAP_KIB_PER_PAIR = 48;
+
     @Spec
     CommandSpec spec;
 
@@ -44,7 +47,15 @@ public final class Scale implements Case {
         List<Integer> simulatedSizes = sizes(context, "--simulated", simulated, 1024);
         List<Integer> realSizes = sizes(context, "--real", real, 128);
         List<Row> rows = new ArrayList<>();
-        for (int members : simulatedSizes) rows.add(measure(context, "simulated", new SimulatedStage(), members));
+        for (int members : simulatedSizes) {
+            long heapMebibytes = (long) members * members * HEAP_KIB_PER_PAIR / 1024;
+            if (heapMebibytes <= Runtime.getRuntime().maxMemory() >> 20) {
+                rows.add(measure(context, "simulated", new SimulatedStage(), members));
+            } else {
+                context.progress("skipped %d simulated members: they need HASSE_JAVA_OPTS=-Xmx%dm"
+                        .formatted(members, heapMebibytes));
+            }
+        }
         for (int members : realSizes) rows.add(measure(context, "netty", new MeshStage(members), members));
         Optional<Path> server = BrokerStage.findServer();
         for (int members : realSizes) {
