@@ -2,39 +2,26 @@ package dev.hasse.contract;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.hasse.sim.internal.host.FreePorts;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /** What tests on real sockets need of the machine that they run on. */
 public final class Machine {
-    private static final int FIRST_PORT = 20_000;
-    private static final int PORTS = 12_000;
-    private static final AtomicInteger NEXT =
-            new AtomicInteger((int) (ProcessHandle.current().pid() * 397 % PORTS));
-
     private Machine() {}
 
-    /** Returns a free loopback port below the ephemeral range, where no outgoing connection takes it meanwhile. */
     public static int freePort() {
-        for (int tries = 0; ; tries++) {
-            int port = FIRST_PORT + NEXT.getAndIncrement() % PORTS;
-            try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-                return socket.getLocalPort();
-            } catch (IOException taken) {
-                if (tries == 100) {
-                    throw new UncheckedIOException(taken);
-                }
-            }
+        try {
+            return FreePorts.find(1);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

@@ -3,9 +3,9 @@ package dev.hasse.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.hasse.cli.internal.cluster.FreePorts;
 import dev.hasse.cli.internal.demo.ChatProcess;
 import dev.hasse.contract.Machine;
+import dev.hasse.sim.internal.host.FreePorts;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,9 +2,9 @@ package dev.hasse.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.hasse.cli.internal.cluster.FreePorts;
 import dev.hasse.cli.internal.demo.ChatProcess;
 import dev.hasse.cli.internal.demo.Happening;
+import dev.hasse.sim.internal.host.FreePorts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -1,11 +1,10 @@
 package dev.hasse.bench.internal.peer;
 
+import dev.hasse.sim.internal.host.FreePorts;
 import java.io.IOException;
 import java.io.Serializable;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A member's place in a group.
@@ -29,12 +28,7 @@ public record Seat(int index, List<Integer> ports, String directory) implements 
     }
 
     public static List<Integer> freePorts(int count) throws IOException {
-        List<ServerSocket> held = new ArrayList<>();
-        try {
-            while (held.size() < count) held.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
-            return held.stream().map(ServerSocket::getLocalPort).toList();
-        } finally {
-            for (ServerSocket socket : held) socket.close();
-        }
+        int first = FreePorts.find(count);
+        return IntStream.range(first, first + count).boxed().toList();
     }
 }

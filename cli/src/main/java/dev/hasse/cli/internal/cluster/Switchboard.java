@@ -2,6 +2,7 @@ package dev.hasse.cli.internal.cluster;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.hasse.sim.internal.host.FreePorts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.ServerSocket;

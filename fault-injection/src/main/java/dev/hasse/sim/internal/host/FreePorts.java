@@ -1,4 +1,4 @@
-package dev.hasse.cli.internal.cluster;
+package dev.hasse.sim.internal.host;
 
 import java.io.IOException;
 import java.net.BindException;
@@ -7,8 +7,8 @@ import java.net.ServerSocket;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Finds loopback ports for other processes to listen on. They lie below the range from which the system numbers
- * outgoing connections, one of which could otherwise take a port while its process starts or restarts.
+ * Finds loopback ports for members to listen on later. They lie below the range from which the system numbers
+ * outgoing connections, one of which could otherwise take a port while its member starts or restarts.
  */
 public final class FreePorts {
     private static final int FIRST = 10_000;
@@ -31,7 +31,7 @@ public final class FreePorts {
         throw new BindException("there are no free ports on 127.0.0.1 from " + FIRST + " to " + (FIRST + COUNT));
     }
 
-    static InetAddress loopback() throws IOException {
+    public static InetAddress loopback() throws IOException {
         return InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
     }
 
