@@ -9,14 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One member's application. It joins a new group for each trial, so that its JVM stays warm between them. */
 final class Replica implements Host.Actor {
-    final String name;
     final int index;
     Backlog backlog = new Backlog();
     private @Nullable Group group;
 
     Replica(int index) {
         this.index = index;
-        this.name = "m" + index;
     }
 
     Group group() {
@@ -25,7 +23,7 @@ final class Replica implements Host.Actor {
 
     /** Returns the member's address. */
     String join(CausalGroup.Builder builder, GroupListener listener) {
-        group = builder.memberName(name).build();
+        group = builder.memberName("m" + index).build();
         group.join(listener);
         return group.status().address();
     }
