@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hasse.HasseException;
+import dev.hasse.contract.Authority;
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Load;
 import dev.hasse.contract.Logs;
@@ -13,13 +14,9 @@ import dev.hasse.contract.Scope;
 import io.nats.client.Connection;
 import io.nats.client.Nats;
 import io.nats.client.Options;
-import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
@@ -31,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Against a server that requires TLS, and a certificate from each client. */
 class NatsTlsTest {
-    private static X509Bundle authority;
+    private static Authority authority;
     private static X509Bundle client;
 
     @RegisterExtension
@@ -46,8 +43,8 @@ class NatsTlsTest {
 
     @BeforeAll
     static void makeCertificates() throws Exception {
-        authority = valid("authority").setIsCertificateAuthority(true).buildSelfSigned();
-        client = valid("client").buildIssuedBy(authority);
+        authority = new Authority("authority");
+        client = authority.issue("client");
     }
 
     @Test
@@ -81,15 +78,14 @@ class NatsTlsTest {
     @Test
     void aServerFromAnotherAuthorityIsNamedAsUntrusted() throws Exception {
         NatsServer server = server();
-        X509Bundle other = valid("other").setIsCertificateAuthority(true).buildSelfSigned();
+        Authority other = new Authority("other");
         assertRefused(through(options(server, other)), server.address(), "not trusted", "options(...)");
     }
 
     /** docs/security.md warns of this. */
     @Test
     void theClientDoesNotCheckTheServersName() throws Exception {
-        NatsServer server =
-                server(valid("elsewhere").addSanDnsName("elsewhere.test").buildIssuedBy(authority));
+        NatsServer server = server(authority.issue("elsewhere", builder -> builder.addSanDnsName("elsewhere.test")));
         assertThat(scope.peer(through(options(server, authority))).address()).isNotEmpty();
     }
 
@@ -122,27 +118,21 @@ class NatsTlsTest {
     }
 
     private NatsServer server() throws Exception {
-        return server(valid("server").addSanIpAddress("127.0.0.1").buildIssuedBy(authority));
+        return server(authority.issue("server", builder -> builder.addSanIpAddress("127.0.0.1")));
     }
 
     private NatsServer server(X509Bundle identity) throws Exception {
+        Authority.install(directory, identity, authority);
         // The server's own limit on a handshake is shorter than a cold JVM needs on a busy machine.
         String settings = "tls { cert_file: '%s', key_file: '%s', ca_file: '%s', verify: true, timeout: 30 }"
-                .formatted(
-                        write("cert.pem", identity.getCertificatePEM()),
-                        write("key.pem", identity.getPrivateKeyPEM()),
-                        write("ca.pem", authority.getCertificatePEM()));
+                .formatted(directory.resolve("cert.pem"), directory.resolve("key.pem"), directory.resolve("ca.pem"));
         return scope.add(new NatsServer(directory, settings));
     }
 
-    private Path write(String name, String pem) throws IOException {
-        return Files.writeString(directory.resolve(name), pem);
-    }
-
-    private static Options options(NatsServer server, X509Bundle trusted) throws Exception {
+    private static Options options(NatsServer server, Authority trusted) throws Exception {
         KeyManager[] keys = client.toKeyManagerFactory().getKeyManagers();
         SSLContext context = SSLContext.getInstance("TLS");
-        context.init(keys, new TrustManager[] {trusted.toTrustManager()}, null);
+        context.init(keys, new TrustManager[] {trusted.root().toTrustManager()}, null);
         return Options.builder()
                 .server(server.url())
                 .sslContext(context)
@@ -154,13 +144,5 @@ class NatsTlsTest {
 
     private static NatsTransport through(Options options) {
         return NatsTransport.builder().options(options).build();
-    }
-
-    private static CertificateBuilder valid(String name) {
-        Instant now = Instant.now();
-        return new CertificateBuilder()
-                .subject("CN=" + name)
-                .notBefore(now.minus(Duration.ofDays(1)))
-                .notAfter(now.plus(Duration.ofDays(1)));
     }
 }

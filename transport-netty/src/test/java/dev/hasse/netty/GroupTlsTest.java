@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.hasse.Group;
 import dev.hasse.JoinException;
 import dev.hasse.causal.CausalGroup;
+import dev.hasse.contract.Authority;
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Load;
 import dev.hasse.contract.Machine;
@@ -84,6 +85,6 @@ class GroupTlsTest extends GroupTest {
 
     private NettyTransport.Builder identity(String name, X509Bundle identity, Authority... trusted) throws Exception {
         Authority.install(directory.resolve(name), identity, trusted);
-        return Authority.using(directory.resolve(name));
+        return tlsFrom(directory.resolve(name));
     }
 }

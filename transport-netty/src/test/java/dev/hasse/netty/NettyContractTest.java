@@ -1,5 +1,6 @@
 package dev.hasse.netty;
 
+import dev.hasse.contract.Authority;
 import dev.hasse.contract.Logs;
 import dev.hasse.contract.TransportContract;
 import dev.hasse.spi.Transport;
@@ -28,7 +29,7 @@ class NettyContractTest {
         shared = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
         Authority authority = new Authority("authority");
         Authority.install(directory, authority.issue("member"), authority);
-        tls = Authority.using(directory).build();
+        tls = SocketTest.tlsFrom(directory).build();
     }
 
     @AfterAll

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.hasse.contract.Authority;
 import dev.hasse.contract.Machine;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -48,7 +49,7 @@ class PemFilesTest extends SocketTest {
         for (String name : List.of("cert.pem", "key.pem", "ca.pem")) {
             Files.write(directory.resolve(name), save.apply(Files.readString(directory.resolve(name))));
         }
-        assertConnects(Authority.using(directory));
+        assertConnects(tlsFrom(directory));
     }
 
     @Test
@@ -72,7 +73,7 @@ class PemFilesTest extends SocketTest {
         assertUnusable("ca.pem", "x".repeat(5 << 20), "over the limit");
         Files.delete(directory.resolve("ca.pem"));
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Authority.using(directory))
+                .isThrownBy(() -> tlsFrom(directory))
                 .withMessageContaining("ca.pem does not exist");
     }
 
@@ -87,7 +88,7 @@ class PemFilesTest extends SocketTest {
     void everyUsualKindOfKeyWorks(String generate) throws Exception {
         shell("openssl " + generate
                 + "\nopenssl req -x509 -key key.pem -subj /CN=member -out cert.pem\ncp cert.pem ca.pem");
-        assertConnects(Authority.using(directory));
+        assertConnects(tlsFrom(directory));
     }
 
     @Test
@@ -128,7 +129,7 @@ class PemFilesTest extends SocketTest {
         String good = read(name);
         Files.writeString(directory.resolve(name), content);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Authority.using(directory))
+                .isThrownBy(() -> tlsFrom(directory))
                 .withMessageContainingAll(name, fault);
         Files.writeString(directory.resolve(name), good);
     }

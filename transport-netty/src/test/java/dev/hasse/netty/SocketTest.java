@@ -56,6 +56,12 @@ public abstract class SocketTest {
         return NettyTransport.builder().listen(address).build();
     }
 
+    /** Uses the three files that {@link dev.hasse.contract.Authority#install} writes. */
+    protected static NettyTransport.Builder tlsFrom(Path directory) {
+        return NettyTransport.builder()
+                .tls(directory.resolve("cert.pem"), directory.resolve("key.pem"), directory.resolve("ca.pem"));
+    }
+
     protected Proxied proxied() throws IOException {
         String hidden = Machine.freeAddress();
         Proxy proxy = scope.add(new Proxy(hidden));

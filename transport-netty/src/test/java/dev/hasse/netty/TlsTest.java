@@ -3,6 +3,7 @@ package dev.hasse.netty;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.hasse.contract.Authority;
 import dev.hasse.contract.Clock;
 import dev.hasse.contract.Peer;
 import dev.hasse.contract.Scope;
@@ -162,7 +163,7 @@ class TlsTest extends SocketTest {
 
     private Peer member(String name, X509Bundle identity, Authority... trusted) throws Exception {
         Authority.install(directory.resolve(name), identity, trusted);
-        return scope.peer(Authority.using(directory.resolve(name)).build());
+        return scope.peer(tlsFrom(directory.resolve(name)).build());
     }
 
     private SSLSocket tls12(SSLContext context) throws IOException {

@@ -1,4 +1,4 @@
-package dev.hasse.netty;
+package dev.hasse.contract;
 
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
@@ -7,41 +7,41 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** A certificate authority for tests. */
-final class Authority {
+public final class Authority {
     private final X509Bundle root;
 
-    Authority(String name) throws Exception {
+    public Authority(String name) throws Exception {
         root = valid(name).setIsCertificateAuthority(true).buildSelfSigned();
     }
 
-    X509Bundle root() {
+    public X509Bundle root() {
         return root;
     }
 
-    X509Bundle issue(String name) throws Exception {
-        return valid(name).buildIssuedBy(root);
+    public X509Bundle issue(String name) throws Exception {
+        return issue(name, UnaryOperator.identity());
     }
 
-    X509Bundle issueExpired(String name) throws Exception {
-        return valid(name).notAfter(Instant.now().minus(Duration.ofHours(1))).buildIssuedBy(root);
+    public X509Bundle issue(String name, UnaryOperator<CertificateBuilder> amendment) throws Exception {
+        return amendment.apply(valid(name)).buildIssuedBy(root);
+    }
+
+    public X509Bundle issueExpired(String name) throws Exception {
+        return issue(name, builder -> builder.notAfter(Instant.now().minus(Duration.ofHours(1))));
     }
 
     /** Writes or replaces a member's three files. */
-    static void install(Path directory, X509Bundle identity, Authority... trusted) throws Exception {
+    public static void install(Path directory, X509Bundle identity, Authority... trusted) throws Exception {
         Files.createDirectories(directory);
         Files.writeString(directory.resolve("cert.pem"), identity.getCertificatePEM());
         Files.writeString(directory.resolve("key.pem"), identity.getPrivateKeyPEM());
         Files.writeString(
                 directory.resolve("ca.pem"),
                 Arrays.stream(trusted).map(one -> one.root.getCertificatePEM()).collect(Collectors.joining()));
-    }
-
-    static NettyTransport.Builder using(Path directory) {
-        return NettyTransport.builder()
-                .tls(directory.resolve("cert.pem"), directory.resolve("key.pem"), directory.resolve("ca.pem"));
     }
 
     private static CertificateBuilder valid(String name) {
