@@ -14,6 +14,7 @@
 
   <properties>
     <module.name>dev.hasse.netty</module.name>
+    <netty41.version>4.1.127.Final</netty41.version>
   </properties>
 
   <dependencies>
@@ -78,9 +79,60 @@
           <argLine>-Xmx256m -XX:TieredStopAtLevel=1 -Djdk.net.hosts.file=target/hosts -Djava.security.properties=src/test/uncached-names.security</argLine>
           <systemPropertyVariables>
             <io.netty.leakDetection.level>paranoid</io.netty.leakDetection.level>
+            <expected.netty>4.2.</expected.netty>
           </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Runs the same classes, compiled against Netty 4.2, once more on Netty 4.1. -->
+    <profile>
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>netty-4.1</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <excludedGroups>slow</excludedGroups>
+                  <reportNameSuffix>netty-4.1</reportNameSuffix>
+                  <classpathDependencyExcludes>
+                    <exclude>io.netty:netty-buffer</exclude>
+                    <exclude>io.netty:netty-codec-base</exclude>
+                    <exclude>io.netty:netty-common</exclude>
+                    <exclude>io.netty:netty-handler</exclude>
+                    <exclude>io.netty:netty-resolver</exclude>
+                    <exclude>io.netty:netty-transport*</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>io.netty</groupId>
+                      <artifactId>netty-handler</artifactId>
+                      <version>${netty41.version}</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>io.netty</groupId>
+                      <artifactId>netty-transport-native-epoll</artifactId>
+                      <version>${netty41.version}</version>
+                      <classifier>linux-x86_64</classifier>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                  <systemPropertyVariables>
+                    <expected.netty>${netty41.version}</expected.netty>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

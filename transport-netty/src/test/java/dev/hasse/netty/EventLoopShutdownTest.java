@@ -12,15 +12,10 @@ import dev.hasse.contract.Scope;
 import dev.hasse.spi.Lane;
 import dev.hasse.spi.Receiver;
 import io.netty.channel.EventLoop;
-import io.netty.channel.IoHandlerFactory;
-import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollIoHandler;
-import io.netty.channel.nio.NioIoHandler;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -136,16 +131,7 @@ class EventLoopShutdownTest extends SocketTest {
 
     private EventLoop loop(String io, Shutdown shutdown) {
         assumeTrue(io.equals("nio") || Epoll.isAvailable(), "native epoll is not available");
-        IoHandlerFactory handlers = io.equals("nio") ? NioIoHandler.newFactory() : EpollIoHandler.newFactory();
-        EventLoop loop = new SingleThreadIoEventLoop(null, Executors.defaultThreadFactory(), handlers) {
-            @Override
-            public void addShutdownHook(Runnable hook) {
-                // Stands in for another user's tasks, which would have to arrive at three exact moments.
-                if (shutdown != Shutdown.WITHOUT_HOOKS) {
-                    super.addShutdownHook(hook);
-                }
-            }
-        };
+        EventLoop loop = shutdown == Shutdown.WITHOUT_HOOKS ? EventLoops.withoutHooks(io) : EventLoops.single(io);
         scope.add(() -> loop.shutdownGracefully(0, 0, SECONDS).syncUninterruptibly());
         return loop;
     }

@@ -18,8 +18,6 @@ import dev.hasse.sim.internal.audit.AuditedMember;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
 import java.io.IOException;
 import java.net.Socket;
 import java.time.Duration;
@@ -95,7 +93,7 @@ class GroupFaultsTest extends GroupTest {
         int budget = 24 << 20;
         members.configure(builder -> builder.suspectAfter(Duration.ofSeconds(1)).retentionBudget(budget));
         AuditedMember alice = form("alice", "bob").get(0);
-        EventLoopGroup carolsLoop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+        EventLoopGroup carolsLoop = EventLoops.nio(1);
         scope.add(() -> carolsLoop.shutdownGracefully(0, 0, TimeUnit.SECONDS).syncUninterruptibly());
         AuditedMember carol = members.join(
                 "carol", NettyTransport.builder().eventLoopGroup(carolsLoop).build(), address(alice));

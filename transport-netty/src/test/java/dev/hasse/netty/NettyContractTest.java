@@ -5,8 +5,6 @@ import dev.hasse.contract.Logs;
 import dev.hasse.contract.TransportContract;
 import dev.hasse.spi.Transport;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
@@ -26,7 +24,7 @@ class NettyContractTest {
 
     @BeforeAll
     static void start(@TempDir Path directory) throws Exception {
-        shared = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+        shared = EventLoops.nio(1);
         Authority authority = new Authority("authority");
         Authority.install(directory, authority.issue("member"), authority);
         tls = SocketTest.tlsFrom(directory).build();

@@ -12,9 +12,6 @@ import dev.hasse.contract.Machine;
 import dev.hasse.contract.Peer;
 import dev.hasse.contract.Scope;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.local.LocalIoHandler;
-import io.netty.channel.nio.NioIoHandler;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
@@ -91,7 +88,7 @@ class OpeningTest extends SocketTest {
         String address = Machine.freeAddress();
         NettyTransport transport = NettyTransport.builder()
                 .listen(address)
-                .eventLoopGroup(loops(new MultiThreadIoEventLoopGroup(2, NioIoHandler.newFactory())))
+                .eventLoopGroup(loops(EventLoops.nio(2)))
                 .build();
         Peer bob = scope.peer(plain());
         for (int i = 0; i < 10; i++) {
@@ -103,10 +100,11 @@ class OpeningTest extends SocketTest {
 
     @Test
     void anUnusableEventLoopGroupIsNamed() {
-        EventLoopGroup local = loops(new MultiThreadIoEventLoopGroup(1, LocalIoHandler.newFactory()));
+        EventLoopGroup local = loops(EventLoops.withoutSockets());
         NettyTransport transport =
                 NettyTransport.builder().eventLoopGroup(local).build();
-        assertThatThrownBy(() -> scope.peer(transport)).hasMessageContaining("NioIoHandler or EpollIoHandler");
+        assertThatThrownBy(() -> scope.peer(transport))
+                .hasMessageContainingAll("eventLoopGroup must be", "Nio", "Epoll");
         local.shutdownGracefully(0, 0, TimeUnit.SECONDS).syncUninterruptibly();
         assertThatThrownBy(() -> scope.peer(transport)).hasMessageContaining("shut down");
     }

@@ -6,7 +6,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import dev.hasse.HasseException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -39,9 +38,7 @@ final class EndpointThreads {
         ownsLoop = shared == null;
         if (shared == null) {
             io = IoBackend.best();
-            // Not an EventLoopGroup: shutting one down starts Netty's global thread, which delays the JVM's exit.
-            eventLoop = new SingleThreadIoEventLoop(
-                    null, factory("hasse-io", false), io.handlers().get());
+            eventLoop = io.newLoop(factory("hasse-io", false));
         } else if (shared.isShuttingDown()) {
             throw new HasseException("eventLoopGroup has been shut down");
         } else {
