@@ -25,6 +25,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SplitBrainTest extends Story {
     private static final Duration A_WHILE = Duration.ofMinutes(2);
 
+    private Actor alice;
+    private Actor bob;
+    private Actor carol;
+
     @BeforeEach
     void beDurable() {
         settings = builder -> builder.dataDirectory(Path.of("data"));
@@ -32,14 +36,7 @@ class SplitBrainTest extends Story {
 
     @Test
     void twoDivergedSidesStayApartUntilOneYieldsAsAWhole() {
-        errorsExpected = true;
-        Actor old = join("alice");
-        write(old, "years of data");
-        old.group.close();
-        Actor bob = join("bob");
-        Actor carol = join("carol");
-        write(bob, "ping");
-        Actor alice = start("alice");
+        splitAliceFromBobAndCarol();
         run(A_WHILE);
 
         assertThat(List.of(alice, bob, carol)).allSatisfy(member -> {
@@ -76,7 +73,7 @@ class SplitBrainTest extends Story {
         write(old, "years of data");
         old.group.close();
         join("bob");
-        Actor carol = join("carol");
+        carol = join("carol");
 
         join("alice");
 
@@ -89,7 +86,7 @@ class SplitBrainTest extends Story {
         Actor old = join("alice");
         write(old, "years of data");
         old.group.close();
-        Actor bob = join("bob", builder -> builder.splitPolicy(SplitPolicy.MERGE));
+        bob = join("bob", builder -> builder.splitPolicy(SplitPolicy.MERGE));
         join("carol", builder -> builder.splitPolicy(SplitPolicy.MERGE));
         write(bob, "ping");
 
@@ -102,12 +99,12 @@ class SplitBrainTest extends Story {
     @Test
     void theRestartedHalfOfAPairWinsNoTieAndSaysSo() {
         Actor old = join("alice");
-        Actor bob = join("bob");
+        bob = join("bob");
         crash(old);
         bob.group.evict(old.id());
         write(bob, "a week of data");
         partition("alice", "bob");
-        Actor alice = start("alice");
+        alice = start("alice");
 
         run(A_WHILE);
 
@@ -119,9 +116,9 @@ class SplitBrainTest extends Story {
 
     @Test
     void membersReplacedUnderNewNamesSayWhyTheyCannotEvict() {
-        Actor alice = join("alice");
-        Actor bob = join("bob");
-        Actor carol = join("carol");
+        alice = join("alice");
+        bob = join("bob");
+        carol = join("carol");
         crash(bob);
         start("dave");
         crash(carol);
@@ -143,8 +140,8 @@ class SplitBrainTest extends Story {
     @Test
     void aMinorityThatMayEvictGoesOnAloneAndIsMergedLater() {
         settings = builder -> builder.minorityEvictAfter(Duration.ofMinutes(1));
-        Actor alice = join("alice");
-        Actor bob = join("bob");
+        alice = join("alice");
+        bob = join("bob");
         join("carol");
         partition("alice", "bob carol");
 
@@ -158,9 +155,9 @@ class SplitBrainTest extends Story {
 
     @Test
     void anEvictedMemberFoundsNoSecondGroupHoweverLongItIsCutOff() {
-        Actor alice = join("alice");
+        alice = join("alice");
         join("bob");
-        Actor carol = join("carol");
+        carol = join("carol");
         partition("alice bob", "carol");
         runUntil(() -> alice.view().size() == 2);
         world.faults.heal();
@@ -194,9 +191,9 @@ class SplitBrainTest extends Story {
 
     @Test
     void aNewcomerThatHasHeardFromTheGroupNeverFounds() {
-        Actor alice = join("alice");
+        alice = join("alice");
 
-        Actor carol = build("carol");
+        carol = build("carol");
         cutData(alice, carol);
         carol.startJoining();
         run(Duration.ofSeconds(1));
@@ -251,8 +248,8 @@ class SplitBrainTest extends Story {
     @Test
     void aCrashThatLosesTheRecordOfWhatWasStableErasesNothing() {
         errorsExpected = true;
-        Actor alice = join("alice");
-        Actor bob = join("bob");
+        alice = join("alice");
+        bob = join("bob");
         write(bob, "x");
         crash(bob);
         alice.group.evict(bob.id());
@@ -270,14 +267,7 @@ class SplitBrainTest extends Story {
 
     @Test
     void aYieldAtAMemberWhoseLoopIsSlowIsNotRefused() {
-        errorsExpected = true;
-        Actor old = join("alice");
-        write(old, "years of data");
-        old.group.close();
-        Actor bob = join("bob");
-        write(bob, "ping");
-        start("alice");
-        runUntil(() -> bob.group.status().splitBrain().isPresent());
+        splitAliceFromBobAndCarol();
         world.faults.pause("bob");
 
         bob.group.yieldToOtherSide();
@@ -288,8 +278,8 @@ class SplitBrainTest extends Story {
 
     @Test
     void aStalledMemberConcedesTheTieThatItWouldWin() {
-        Actor alice = join("alice");
-        Actor bob = join("bob");
+        alice = join("alice");
+        bob = join("bob");
         stall(alice);
 
         write(bob, "x");
@@ -300,8 +290,8 @@ class SplitBrainTest extends Story {
 
     @Test
     void aStalledMemberMakesNoMajorityAndTheStatusSaysSo() {
-        Actor alice = join("alice");
-        Actor bob = join("bob");
+        alice = join("alice");
+        bob = join("bob");
         crash(join("carol"));
         stall(bob);
         alice.say("x");
@@ -317,15 +307,7 @@ class SplitBrainTest extends Story {
 
     @Test
     void aYieldAfterARestartIsNotTakenForOneThatHasLapsed() {
-        errorsExpected = true;
-        Actor old = join("alice");
-        write(old, "years of data");
-        old.group.close();
-        Actor bob = join("bob");
-        Actor carol = join("carol");
-        write(bob, "ping");
-        start("alice");
-        runUntil(() -> bob.group.status().splitBrain().isPresent());
+        splitAliceFromBobAndCarol();
         partition("alice", "bob carol");
         bob.group.yieldToOtherSide();
         run(A_WHILE);
@@ -339,6 +321,39 @@ class SplitBrainTest extends Story {
 
         settle();
         assertThat(carol.heard).containsExactly("years of data");
+    }
+
+    @Test
+    void aYieldLapsesOnTimeThoughRestartedMembersLearnItFromEachOther() {
+        splitAliceFromBobAndCarol();
+        partition("alice", "bob carol");
+        bob.group.yieldToOtherSide();
+        run(SUSPECT_AFTER.multipliedBy(3));
+        carol.group.close();
+        carol = start("carol");
+        run(SUSPECT_AFTER.multipliedBy(2));
+
+        world.faults.heal();
+        run(A_WHILE);
+
+        assertThat(List.of(bob, carol))
+                .allSatisfy(member -> assertThat(member.heard).containsExactly("ping"));
+    }
+
+    @Test
+    void aSideThatIsYieldingAdmitsNobody() {
+        splitAliceFromBobAndCarol();
+        partition("alice", "bob carol dave");
+        bob.group.yieldToOtherSide();
+        run(Duration.ofSeconds(1));
+
+        Actor dave = build("dave").startJoining();
+        run(SUSPECT_AFTER);
+        assertThat(bob.view()).containsExactly("bob", "carol");
+
+        healAndSettle();
+        assertThat(dave.heard).containsExactly("years of data");
+        assertThat(dave.resets).isEmpty();
     }
 
     /**
@@ -360,6 +375,18 @@ class SplitBrainTest extends Story {
         healAndSettle();
 
         assertThat(total("split_brains") + total("replaced_states")).isZero();
+    }
+
+    private void splitAliceFromBobAndCarol() {
+        errorsExpected = true;
+        Actor old = join("alice");
+        write(old, "years of data");
+        old.group.close();
+        bob = join("bob");
+        carol = join("carol");
+        write(bob, "ping");
+        alice = start("alice");
+        runUntil(() -> bob.group.status().splitBrain().isPresent());
     }
 
     private void shift(String one, String other, Duration time) {

@@ -182,7 +182,7 @@ public final class Engine {
         ReportReceiver receiver = new ReportReceiver(
                 roster, reader, reports, failureDetector, announcements, fetcher, logSender, polls, splitBrain);
 
-        outsiders = new OutsiderReceiver(state, sponsor, mergeDetector, removalNotifier);
+        outsiders = new OutsiderReceiver(state, sponsor, mergeDetector, removalNotifier, splitBrain);
         router = new FrameRouter(
                 context,
                 roster,

@@ -3,6 +3,7 @@ package dev.hasse.causal.internal.protocol.engine;
 import dev.hasse.causal.internal.protocol.join.Sponsor;
 import dev.hasse.causal.internal.protocol.merge.Expulsion;
 import dev.hasse.causal.internal.protocol.merge.MergeDetector;
+import dev.hasse.causal.internal.protocol.merge.SplitBrain;
 import dev.hasse.causal.internal.protocol.view.RemovalNotifier;
 import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.Incoming;
@@ -15,18 +16,24 @@ final class OutsiderReceiver {
     private final Sponsor sponsor;
     private final MergeDetector mergeDetector;
     private final RemovalNotifier removalNotifier;
+    private final SplitBrain splitBrain;
 
-    OutsiderReceiver(EngineState state, Sponsor sponsor, MergeDetector mergeDetector, RemovalNotifier removalNotifier) {
+    OutsiderReceiver(
+            EngineState state,
+            Sponsor sponsor,
+            MergeDetector mergeDetector,
+            RemovalNotifier removalNotifier,
+            SplitBrain splitBrain) {
         this.state = state;
         this.sponsor = sponsor;
         this.mergeDetector = mergeDetector;
         this.removalNotifier = removalNotifier;
+        this.splitBrain = splitBrain;
     }
 
     void fromNewcomer(long nowNanos, String from, MemberId newcomer, Wire.Frame frame) {
         if (frame.hasJoinRequest()) {
-            sponsor.onRequest(
-                    nowNanos, Ids.address(from), newcomer, frame.getJoinRequest(), state.is(EngineState.Mode.MEMBER));
+            sponsor.onRequest(nowNanos, Ids.address(from), newcomer, frame.getJoinRequest(), mayAdmit());
         } else if (frame.hasProbe()
                 && !frame.getProbe().getIsAnswer()
                 && (!frame.getProbe().getDirect()
@@ -36,7 +43,12 @@ final class OutsiderReceiver {
     }
 
     void offer(String address) {
-        mergeDetector.offer(address, state.is(EngineState.Mode.MEMBER) && sponsor.hasRoom());
+        mergeDetector.offer(address, mayAdmit() && sponsor.hasRoom());
+    }
+
+    /** A side that yields would give a newcomer a state that is to go, and take back the members that have moved. */
+    private boolean mayAdmit() {
+        return state.is(EngineState.Mode.MEMBER) && !splitBrain.isYielding();
     }
 
     void fromRemoved(long nowNanos, String from, MemberId sender, Wire.Frame frame) {

@@ -1,5 +1,8 @@
 package dev.hasse.causal.internal.protocol.merge;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
 import dev.hasse.causal.internal.event.Capability;
 import dev.hasse.causal.internal.protocol.roster.Peer;
 import dev.hasse.causal.internal.protocol.roster.Roster;
@@ -25,6 +28,7 @@ public final class SplitBrain {
     private final Context context;
     private final Roster roster;
     private final long suspectNanos;
+    private final long lapseNanos;
     private @Nullable Rival rival;
 
     /** The address of a rival that another member of this side has reported. */
@@ -43,6 +47,7 @@ public final class SplitBrain {
         this.context = context;
         this.roster = roster;
         suspectNanos = context.config().suspectAfterNanos();
+        lapseNanos = YIELD_SUSPICIONS * suspectNanos;
     }
 
     public Optional<String> description() {
@@ -59,23 +64,28 @@ public final class SplitBrain {
         }
     }
 
-    public void describe(Wire.Report.Builder report) {
+    public void describe(Wire.Report.Builder report, long nowNanos) {
         if (rival != null && (yielding || description().isPresent())) {
             report.setRival(rival.address());
         }
         // A member that restarts learns the number from here, so that its next yield is not taken for an old one.
-        report.setYield(yieldNumber).setYielding(yielding);
+        report.setYield(yieldNumber);
+        if (yielding) {
+            report.setYieldMillisLeft(Math.max(0, NANOSECONDS.toMillis(yieldNanos + lapseNanos - nowNanos)));
+        }
     }
 
     public void onReport(long nowNanos, Peer origin, Wire.Report report) {
         if (!report.getRival().isEmpty() && rival == null) {
             hint = Ids.address(report.getRival());
         }
-        if (Ids.sequence(report.getYield()) > yieldNumber && report.getYielding()) {
-            beginYield(nowNanos, report.getYield(), origin.id.name() + " was told to");
+        long leftNanos = Math.min(MILLISECONDS.toNanos(report.getYieldMillisLeft()), lapseNanos);
+        if (Ids.sequence(report.getYield()) > yieldNumber && leftNanos > 0) {
+            // It keeps its first deadline, or members that restart in turn would pass it on for ever.
+            beginYield(nowNanos + leftNanos - lapseNanos, report.getYield(), origin.id.name() + " was told to");
         }
         yieldNumber = Math.max(yieldNumber, report.getYield());
-        if (yielding && report.getYielding()) {
+        if (yielding && leftNanos > 0) {
             agreed.add(origin);
         }
     }
@@ -90,7 +100,7 @@ public final class SplitBrain {
     /** Forgets what has lapsed. Returns the address of a rival to ask again, if there is one. */
     @Nullable
     String tick(long nowNanos) {
-        if (yielding && nowNanos - yieldNanos >= YIELD_SUSPICIONS * suspectNanos) {
+        if (yielding && nowNanos - yieldNanos >= lapseNanos) {
             endYield();
             context.warn("did not yield, since the other side could not be reached");
         }
@@ -104,7 +114,7 @@ public final class SplitBrain {
         return address;
     }
 
-    boolean isYielding() {
+    public boolean isYielding() {
         return yielding;
     }
 
@@ -147,12 +157,12 @@ public final class SplitBrain {
                 .anyMatch(peer -> peer.address().equals(other.address()) && peer.health.isReachable());
     }
 
-    private void beginYield(long nowNanos, long number, String why) {
+    private void beginYield(long askedNanos, long number, String why) {
         if (!yielding) {
             context.warn("yields to the other side, and gives up its state: " + why);
         }
         yieldNumber = number;
-        yieldNanos = nowNanos;
+        yieldNanos = askedNanos;
         yielding = true;
         changed = true;
     }

@@ -35,7 +35,7 @@ public final class ReportContents {
 
     void addState(Wire.Report.Builder report, long nowNanos) {
         failureDetector.describe(report);
-        splitBrain.describe(report);
+        splitBrain.describe(report, nowNanos);
         report.addAllJoining(Ids.of(sponsor.joining(nowNanos))).setRestored(restoredBytes.getAsLong());
     }
 
