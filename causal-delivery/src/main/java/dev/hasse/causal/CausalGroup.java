@@ -147,7 +147,7 @@ public final class CausalGroup {
         }
 
         /**
-         * Runs callbacks through this executor, still one at a time, instead of on a thread of the member's own. With
+         * Runs callbacks through this executor, still one at a time, instead of on Hasse's pooled threads. With
          * {@code Runnable::run} they run on the transport's loop, for the lowest latency, and must not block. While
          * the executor refuses tasks, delivery waits; once it is a shut-down {@code ExecutorService}, the member fails.
          */

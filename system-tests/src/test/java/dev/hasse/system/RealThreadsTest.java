@@ -68,10 +68,9 @@ class RealThreadsTest {
         await().atMost(PATIENCE)
                 .during(Duration.ofMillis(200))
                 .untilAtomic(blocked, count -> assertThat(count).isEqualTo(4));
-        // The pool also keeps a few idle threads from earlier work, such as the first checkpoint.
         assertThat(Thread.getAllStackTraces().keySet())
                 .filteredOn(thread -> thread.getName().equals("hasse-threads-alice-helper"))
-                .hasSizeBetween(4, 20);
+                .hasSize(4);
         release.complete(null);
         dependents.forEach(CompletableFuture::join);
     }

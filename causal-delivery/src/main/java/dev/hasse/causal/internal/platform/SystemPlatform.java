@@ -10,10 +10,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +20,12 @@ import org.slf4j.LoggerFactory;
 public final class SystemPlatform implements Platform {
     private static final Logger LOGGER = LoggerFactory.getLogger("dev.hasse.causal");
     private static final SecureRandom RANDOM = new SecureRandom();
-    private static final int HELPER_IDLE_SECONDS = 10;
     private static final ThreadLocal<@Nullable Executor> RUNNING_CALLBACKS = new ThreadLocal<>();
+
+    // Kept apart, so that an interrupt meant for a listener can never reach a journal's file and close it.
+    private static final SharedThreads DELIVERY_THREADS = new SharedThreads("hasse-idle-delivery");
+    private static final SharedThreads HELPER_THREADS = new SharedThreads("hasse-idle-helper");
+    private static final SharedThreads JOURNAL_THREADS = new SharedThreads("hasse-idle-journal");
 
     private final String threadPrefix;
 
@@ -50,27 +50,11 @@ public final class SystemPlatform implements Platform {
 
     @Override
     public Worker newWorker(Role role) {
-        ThreadFactory threads = task -> {
-            Thread thread = new Thread(task, threadPrefix + role.name().toLowerCase(Locale.ROOT));
-            // A listener that never returns must not keep the JVM from exiting once its group has closed.
-            thread.setDaemon(true);
-            return thread;
-        };
-        ThreadPoolExecutor pool = role == Role.HELPER
-                ? new ThreadPoolExecutor(
-                        0, Integer.MAX_VALUE, HELPER_IDLE_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), threads)
-                : new ThreadPoolExecutor(1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), threads);
-        pool.setRejectedExecutionHandler(new ThreadPoolExecutor.DiscardPolicy());
-        return new Worker() {
-            @Override
-            public void execute(Runnable task) {
-                pool.execute(task);
-            }
-
-            @Override
-            public void shutdown() {
-                pool.shutdown();
-            }
+        String name = threadPrefix + role.name().toLowerCase(Locale.ROOT);
+        return switch (role) {
+            case DELIVERY -> new SerialWorker(DELIVERY_THREADS.newWorker(name));
+            case HELPER -> HELPER_THREADS.newWorker(name);
+            case JOURNAL -> new SerialWorker(JOURNAL_THREADS.newWorker(name));
         };
     }
 
