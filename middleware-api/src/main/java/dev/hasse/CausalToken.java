@@ -1,5 +1,7 @@
 package dev.hasse;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import dev.hasse.time.internal.ByteReader;
@@ -12,6 +14,7 @@ import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -20,28 +23,38 @@ import org.jspecify.annotations.Nullable;
  * Some events, standing for themselves and for all that happened before them. A client carries one from member to
  * member, in a cookie or a header, and {@link Group#whenDelivered} waits for it.
  *
+ * <p>A token may name its {@linkplain #group group}, so that another group refuses it. Two tokens are equal if their
+ * events are, whether or not they name one.
+ *
  * <p>Tokens are immutable and thread-safe. One names at most 8,192 members, and its text has at most 4,194,304
  * characters; a typical one has 30 to 100. The text has a checksum against accidents, but is neither secret nor signed:
  * put a timeout on waiting for a token that a client sent.
  */
 public final class CausalToken {
-    private static final char VERSION = '1';
+    private static final char UNNAMED_VERSION = '1';
+    private static final char NAMED_VERSION = '2';
+    private static final int MAX_GROUP_CHARS = 255;
     private static final int MAX_EVENTS = 8192;
     private static final int MAX_CHARS = 4 << 20;
-    private static final byte[] CHECKSUM_CONTEXT = {VERSION};
 
+    private final @Nullable String group;
     private final Set<EventId> events;
     private final String text;
 
-    private CausalToken(Collection<EventId> sorted) {
+    private CausalToken(@Nullable String group, Collection<EventId> sorted) {
+        this.group = group;
         events = Collections.unmodifiableSet(new LinkedHashSet<>(sorted));
+        char version = group == null ? UNNAMED_VERSION : NAMED_VERSION;
         ByteWriter out = new ByteWriter();
+        if (group != null) {
+            out.text(group);
+        }
         for (EventId event : sorted) {
             out.member(event.member());
             out.number(event.sequence());
         }
-        out.checksum(CHECKSUM_CONTEXT);
-        text = VERSION + Base64.getUrlEncoder().withoutPadding().encodeToString(out.toByteArray());
+        out.checksum(new byte[] {(byte) version});
+        text = version + Base64.getUrlEncoder().withoutPadding().encodeToString(out.toByteArray());
         checkLength(text);
     }
 
@@ -51,6 +64,24 @@ public final class CausalToken {
      * @throws IllegalArgumentException if the token would exceed its limits
      */
     public static CausalToken of(Collection<EventId> events) {
+        return create(null, events);
+    }
+
+    /**
+     * Like {@link #of(Collection)}, but the token names the group that the events belong to. Release 0.1 cannot parse
+     * it.
+     *
+     * @throws IllegalArgumentException unless the name has 1 to 255 characters, or if the token would exceed its limits
+     */
+    public static CausalToken of(String group, Collection<EventId> events) {
+        return create(requireNonNull(group, "group"), events);
+    }
+
+    private static CausalToken create(@Nullable String group, Collection<EventId> events) {
+        if (group != null && (group.isEmpty() || group.length() > MAX_GROUP_CHARS)) {
+            throw new IllegalArgumentException("a group's name must have 1 to " + MAX_GROUP_CHARS
+                    + " characters, but this one has " + group.length());
+        }
         Map<MemberId, EventId> latest = new TreeMap<>();
         for (EventId event : events) {
             latest.merge(event.member(), event, (a, b) -> a.sequence() >= b.sequence() ? a : b);
@@ -59,7 +90,7 @@ public final class CausalToken {
             throw new IllegalArgumentException(
                     "a token may name at most " + MAX_EVENTS + " members, but this one names " + latest.size());
         }
-        return new CausalToken(latest.values());
+        return new CausalToken(group, latest.values());
     }
 
     /**
@@ -77,18 +108,21 @@ public final class CausalToken {
     }
 
     private static CausalToken decode(String text) {
-        if (text.isEmpty() || text.charAt(0) != VERSION) {
-            throw new IllegalArgumentException("it does not start with the format version " + VERSION);
+        char version = text.isEmpty() ? 0 : text.charAt(0);
+        if (version != UNNAMED_VERSION && version != NAMED_VERSION) {
+            throw new IllegalArgumentException(
+                    "it does not start with the format version " + UNNAMED_VERSION + " or " + NAMED_VERSION);
         }
         ByteReader in = new ByteReader(Base64.getUrlDecoder().decode(text.substring(1)));
-        if (!in.takeChecksum(CHECKSUM_CONTEXT)) {
+        if (!in.takeChecksum(new byte[] {(byte) version})) {
             throw new IllegalArgumentException("it is truncated or damaged");
         }
+        String group = version == NAMED_VERSION ? in.text() : null;
         List<EventId> events = new ArrayList<>();
         while (!in.atEnd() && events.size() <= MAX_EVENTS) {
             events.add(new EventId(in.member(), in.number()));
         }
-        CausalToken token = of(events);
+        CausalToken token = create(group, events);
         if (!token.text.equals(text)) {
             throw new IllegalArgumentException("it is not in the form that Hasse writes");
         }
@@ -102,6 +136,11 @@ public final class CausalToken {
         }
     }
 
+    /** Returns the name of the group that this token belongs to, if it names one. */
+    public Optional<String> group() {
+        return Optional.ofNullable(group);
+    }
+
     /** Returns the events: at most one per member, sorted, unmodifiable, and possibly none. */
     public Set<EventId> events() {
         return events;
@@ -109,24 +148,28 @@ public final class CausalToken {
 
     /**
      * Returns a token for all that either stands for. It names every member that either names, so prefer a member's
-     * fresh {@link Group#token()} once that member has delivered the old one.
+     * fresh {@link Group#token()} once that member has delivered the old one. It names a group if either does.
      *
-     * @throws IllegalArgumentException if the token would exceed its limits
+     * @throws IllegalArgumentException if the two name different groups, or the token would exceed its limits
      */
     public CausalToken merge(CausalToken other) {
+        if (group != null && other.group != null && !group.equals(other.group)) {
+            throw new IllegalArgumentException("a token of group " + Texts.quote(group)
+                    + " cannot be merged with one of " + Texts.quote(other.group) + "; keep a token for each group");
+        }
         List<EventId> both = new ArrayList<>(events);
         both.addAll(other.events);
-        return of(both);
+        return create(group == null ? other.group : group, both);
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof CausalToken token && text.equals(token.text);
+        return other instanceof CausalToken token && events.equals(token.events);
     }
 
     @Override
     public int hashCode() {
-        return text.hashCode();
+        return events.hashCode();
     }
 
     /** Returns the token as letters, digits, {@code -} and {@code _}. */

@@ -103,13 +103,17 @@ public interface Group extends AutoCloseable {
      */
     <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task);
 
-    /** Returns a token that stands for all that this member has seen or sent. Never blocks. */
+    /**
+     * Returns a token that stands for all that this member has seen or sent. It names the group, unless the view has a
+     * member of release 0.1, which could not parse that. Never blocks.
+     */
     CausalToken token();
 
     /**
      * Completes once this member has delivered all that the token stands for, which gives read-your-writes across
      * members. Fails with {@link EventLostException} if the token names an event of a removed member that the group
-     * never got. A forged token, or one of another group, may never complete it, so give the wait a limit.
+     * never got, and at once with {@link IllegalArgumentException} if it names another group. A forged token, or a
+     * foreign one that names no group, may never complete it, so give the wait a limit.
      */
     CompletableFuture<Void> whenDelivered(CausalToken token);
 

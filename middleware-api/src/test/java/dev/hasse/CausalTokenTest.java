@@ -15,9 +15,49 @@ class CausalTokenTest {
         return CausalToken.of(Arrays.stream(events).map(EventId::parse).toList());
     }
 
+    private static CausalToken named(String group, String... events) {
+        return CausalToken.of(group, token(events).events());
+    }
+
     @Test
     void versionOneIsPinned() {
         assertThat(token("alice@1766628000000:300")).hasToString("1BWFsaWNlgILwmbUzrAJ7vgAs");
+    }
+
+    @Test
+    void versionTwoIsPinned() {
+        CausalToken parsed = CausalToken.parse("2Bm9yZGVycwVhbGljZYCC8Jm1M6wCJwTixg");
+
+        assertThat(parsed.group()).contains("orders");
+        assertThat(parsed.events()).containsExactly(EventId.parse("alice@1766628000000:300"));
+        assertThat(named("orders", "alice@1766628000000:300")).hasToString(parsed.toString());
+        assertThat(CausalToken.parse("1BWFsaWNlgILwmbUzrAJ7vgAs").group()).isEmpty();
+    }
+
+    @Test
+    void anyGroupNameComesBackAndMakesNoDifferenceToEquality() {
+        for (String group : List.of("g", "Zoë /?&=🙂", "n".repeat(255))) {
+            CausalToken token = named(group, "a@1:5");
+            assertThat(token.toString()).matches("[A-Za-z0-9_-]+");
+            assertThat(CausalToken.parse(token.toString()).group()).contains(group);
+            assertThat(token).isEqualTo(token("a@1:5")).hasSameHashCodeAs(token("a@1:5"));
+        }
+        for (String group : List.of("", "n".repeat(256))) {
+            assertThatIllegalArgumentException().isThrownBy(() -> named(group)).withMessageContaining("1 to 255");
+        }
+    }
+
+    @Test
+    void aMergeKeepsTheGroupAndRefusesTwo() {
+        CausalToken orders = named("orders", "a@1:5");
+
+        assertThat(orders.merge(token("b@1:1")).group()).contains("orders");
+        assertThat(token("b@1:1").merge(orders).group()).contains("orders");
+        assertThat(orders.merge(named("orders", "b@1:1"))).isEqualTo(token("a@1:5", "b@1:1"));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> orders.merge(named("carts\n", "a@1:5")))
+                .withMessageContainingAll("orders", "carts")
+                .withMessageNotContaining("\n");
     }
 
     @Test
@@ -39,7 +79,11 @@ class CausalTokenTest {
 
     @Test
     void everyTruncationAndEveryWrongCharacterIsRefused() {
-        String text = token("alice@17:5", "bob@18:1").toString();
+        checkDamageIsRefused(token("alice@17:5", "bob@18:1").toString());
+        checkDamageIsRefused(named("orders", "alice@17:5", "bob@18:1").toString());
+    }
+
+    private static void checkDamageIsRefused(String text) {
         for (int i = 0; i < text.length(); i++) {
             checkRefused(text.substring(0, i));
             for (char wrong = '!'; wrong <= '~'; wrong++) {

@@ -154,7 +154,7 @@ class GoldenFramesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"MIXED_MESSAGE_SIZES, 1", "POLLS, 2", "SPLIT_RULES, 4"})
+    @CsvSource({"MIXED_MESSAGE_SIZES, 1", "POLLS, 2", "SPLIT_RULES, 4", "MANY_GROUPS, 8"})
     void theBitsOfTheCapabilities(Capability capability, long mask) {
         assertThat(new Announcement(mask, 0, 0, Map.of(), false, false, List.of()).has(capability))
                 .isTrue();

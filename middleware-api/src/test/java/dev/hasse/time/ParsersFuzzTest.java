@@ -82,15 +82,8 @@ class ParsersFuzzTest {
         if (data == null) {
             return;
         }
-        byte[] versioned =
-                ByteBuffer.allocate(1 + data.length).put((byte) '1').put(data).array();
-        byte[] sealed = ByteBuffer.allocate(data.length + 4)
-                .put(data)
-                .putInt(checksum(versioned))
-                .array();
         String text = new String(data, UTF_8);
-        for (String candidate :
-                List.of(text, "1" + Base64.getUrlEncoder().withoutPadding().encodeToString(sealed))) {
+        for (String candidate : List.of(text, sealedToken('1', data), sealedToken('2', data))) {
             parse(candidate, CausalToken::parse)
                     .ifPresent(token -> assertThat(token.merge(token)).hasToString(candidate.strip()));
         }
@@ -98,6 +91,18 @@ class ParsersFuzzTest {
                 .ifPresent(id -> assertThat(EventId.parse(id.toString())).isEqualTo(id));
         parse(text, MemberId::parse)
                 .ifPresent(id -> assertThat(MemberId.parse(id.toString())).isEqualTo(id));
+    }
+
+    private static String sealedToken(char version, byte[] data) {
+        byte[] versioned = ByteBuffer.allocate(1 + data.length)
+                .put((byte) version)
+                .put(data)
+                .array();
+        byte[] sealed = ByteBuffer.allocate(data.length + 4)
+                .put(data)
+                .putInt(checksum(versioned))
+                .array();
+        return version + Base64.getUrlEncoder().withoutPadding().encodeToString(sealed);
     }
 
     private static <T> Optional<T> parse(String text, Function<String, T> parser) {

@@ -12,6 +12,7 @@ import dev.hasse.View;
 import dev.hasse.time.Event;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -35,6 +36,23 @@ class FuturesTest extends TrioStory {
 
         world.faults.heal();
         assertThat(await(read)).containsExactly("write");
+    }
+
+    @Test
+    void aTokenOfAnotherGroupFailsAtOnceEvenIfItsEventsExistHere() {
+        alice.say("write");
+        settle();
+        CausalToken own = CausalToken.parse(alice.group.token().toString());
+
+        assertThat(own.group()).isPresent();
+        assertThat(bob.group.whenDelivered(CausalToken.of("other", own.events())))
+                .isCompletedExceptionally()
+                .failsWithin(Duration.ZERO)
+                .withThrowableThat()
+                .withCauseInstanceOf(IllegalArgumentException.class)
+                .withMessageContainingAll("other", own.group().orElseThrow());
+        await(bob.group.whenDelivered(own));
+        await(bob.group.whenDelivered(CausalToken.of(own.events())));
     }
 
     @Test

@@ -60,12 +60,16 @@ public final class ByteReader {
         return numberUpTo(end - position);
     }
 
-    public MemberId member() {
-        char[] name = new char[count()];
-        for (int i = 0; i < name.length; i++) {
-            name[i] = (char) numberUpTo(Character.MAX_VALUE);
+    public String text() {
+        char[] units = new char[count()];
+        for (int i = 0; i < units.length; i++) {
+            units[i] = (char) numberUpTo(Character.MAX_VALUE);
         }
-        return new MemberId(new String(name), number());
+        return new String(units);
+    }
+
+    public MemberId member() {
+        return new MemberId(text(), number());
     }
 
     public boolean atEnd() {

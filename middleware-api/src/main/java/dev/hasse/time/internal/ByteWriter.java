@@ -26,13 +26,16 @@ public final class ByteWriter {
         bytes[size++] = (byte) value;
     }
 
-    /** Appends the name as UTF-16 units, so that any string comes back unchanged, and then the incarnation. */
-    public void member(MemberId member) {
-        String name = member.name();
-        number(name.length());
-        for (int i = 0; i < name.length(); i++) {
-            number(name.charAt(i));
+    /** Appends the text as UTF-16 units, so that any string comes back unchanged. */
+    public void text(String text) {
+        number(text.length());
+        for (int i = 0; i < text.length(); i++) {
+            number(text.charAt(i));
         }
+    }
+
+    public void member(MemberId member) {
+        text(member.name());
         number(member.incarnation());
     }
 

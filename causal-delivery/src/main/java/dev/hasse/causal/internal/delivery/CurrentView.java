@@ -9,6 +9,7 @@ import java.util.Collections;
  */
 public final class CurrentView {
     private volatile View view = ViewImpl.EMPTY;
+    private volatile boolean allReadNamedTokens;
 
     public View get() {
         return view;
@@ -18,7 +19,13 @@ public final class CurrentView {
         return Collections.binarySearch(view.members(), member) >= 0;
     }
 
-    void set(View next) {
+    /** Tells whether every member of the view has announced that it reads tokens that name their group. */
+    public boolean allReadNamedTokens() {
+        return allReadNamedTokens;
+    }
+
+    void set(View next, boolean namedTokens) {
+        allReadNamedTokens = namedTokens;
         view = next;
     }
 }

@@ -2,6 +2,7 @@ package dev.hasse.causal.internal.delivery;
 
 import dev.hasse.GroupListener;
 import dev.hasse.causal.internal.event.Announcement;
+import dev.hasse.causal.internal.event.Capability;
 import dev.hasse.causal.internal.event.Change;
 import dev.hasse.causal.internal.protocol.roster.GroupImage;
 import dev.hasse.causal.internal.protocol.roster.Peer;
@@ -33,6 +34,7 @@ public final class ViewTracker {
     private final Set<MemberId> members = new TreeSet<>();
     private final Set<MemberId> unreachable = new HashSet<>();
     private final Map<MemberId, Map<String, String>> metadata = new HashMap<>();
+    private final Set<MemberId> withoutNamedTokens = new HashSet<>();
     private Visibility visibility = Visibility.NOBODY;
     private @Nullable ViewImpl announced;
 
@@ -54,7 +56,7 @@ public final class ViewTracker {
                     && peer.removals().stream()
                             .noneMatch(removal -> removal.member().equals(id))) {
                 members.add(id);
-                setMetadata(id, id.equals(self) ? own : peer.announcement());
+                note(id, id.equals(self) ? own : peer.announcement());
             }
             if (peer.unreachable() && !id.equals(self)) {
                 unreachable.add(id);
@@ -75,7 +77,7 @@ public final class ViewTracker {
     /** A leaver is out of the view at once. An evicted member stays until its removal closes. */
     void onChange(MemberId sender, Change change) {
         if (change.admission() && members.add(change.subject())) {
-            setMetadata(change.subject(), change.announcement());
+            note(change.subject(), change.announcement());
         } else if (!change.admission() && change.subject().equals(sender)) {
             remove(sender);
         }
@@ -94,10 +96,7 @@ public final class ViewTracker {
     }
 
     void onAnnounced(MemberId member, Announcement announcement) {
-        if (!member.equals(self)
-                && members.contains(member)
-                && !announcement.metadata().equals(metadata.getOrDefault(member, Map.of()))) {
-            setMetadata(member, announcement);
+        if (!member.equals(self) && members.contains(member) && note(member, announcement)) {
             publish();
         }
     }
@@ -105,14 +104,21 @@ public final class ViewTracker {
     private void remove(MemberId member) {
         members.remove(member);
         metadata.remove(member);
+        withoutNamedTokens.remove(member);
     }
 
-    private void setMetadata(MemberId member, Announcement announcement) {
+    /** Returns whether the announcement changes anything. */
+    private boolean note(MemberId member, Announcement announcement) {
+        boolean changed = announcement.has(Capability.MANY_GROUPS)
+                ? withoutNamedTokens.remove(member)
+                : withoutNamedTokens.add(member);
+        changed |= !announcement.metadata().equals(metadata.getOrDefault(member, Map.of()));
         if (announcement.metadata().isEmpty()) {
             metadata.remove(member);
         } else {
             metadata.put(member, announcement.metadata());
         }
+        return changed;
     }
 
     private void publish() {
@@ -122,7 +128,7 @@ public final class ViewTracker {
         Set<MemberId> absent = new TreeSet<>(unreachable);
         absent.retainAll(members);
         ViewImpl view = new ViewImpl(List.copyOf(members), Collections.unmodifiableSet(absent), Map.copyOf(metadata));
-        current.set(view);
+        current.set(view, withoutNamedTokens.isEmpty());
         if (visibility == Visibility.CALLERS_AND_LISTENER && !view.equals(announced)) {
             announced = view;
             listener.onViewChange(view);

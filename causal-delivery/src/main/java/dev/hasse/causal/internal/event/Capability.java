@@ -11,7 +11,10 @@ public enum Capability {
     POLLS(1),
 
     /** It follows the split-brain rules. */
-    SPLIT_RULES(2);
+    SPLIT_RULES(2),
+
+    /** It reads tokens that name their group. */
+    MANY_GROUPS(3);
 
     private final long mask;
 

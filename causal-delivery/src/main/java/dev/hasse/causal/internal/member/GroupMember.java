@@ -22,6 +22,7 @@ import dev.hasse.causal.internal.waits.Waits;
 import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
+import dev.hasse.time.internal.Texts;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -170,14 +171,19 @@ final class GroupMember implements Group {
 
     @Override
     public CausalToken token() {
-        return CausalToken.of(applicationState.frontier());
+        List<EventId> frontier = applicationState.frontier();
+        return view.allReadNamedTokens() ? CausalToken.of(context.groupName(), frontier) : CausalToken.of(frontier);
     }
 
     @Override
     public CompletableFuture<Void> whenDelivered(CausalToken token) {
-        return when(
-                EventWaits.Stage.DELIVERED,
-                List.copyOf(new TreeSet<>(requireNonNull(token, "token").events())));
+        String named = requireNonNull(token, "token").group().orElse(context.groupName());
+        if (!named.equals(context.groupName())) {
+            return CompletableFuture.failedFuture(new IllegalArgumentException("the token is of group "
+                    + Texts.quote(named) + ", but " + context.memberName() + " is in "
+                    + Texts.quote(context.groupName()) + "; keep a token for each group"));
+        }
+        return when(EventWaits.Stage.DELIVERED, List.copyOf(new TreeSet<>(token.events())));
     }
 
     @Override
