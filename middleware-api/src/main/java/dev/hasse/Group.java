@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,6 +103,24 @@ public interface Group extends AutoCloseable {
      * whenDelivered(token())}.
      */
     <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task);
+
+    /**
+     * Runs a block on the calling thread while no callback runs, so that it can read the application's state and send,
+     * atomically. Unlike {@link #submit} it does not wait for this member's earlier sends to be delivered here.
+     *
+     * <p>It first waits for room, as {@link #multicast} does, and then for the running callback to return. So do not
+     * call it while holding a lock that the listener takes. The block counts as a callback: it holds delivery up, and
+     * its sends never wait. Inside a callback of this member it runs at once.
+     *
+     * @throws BackpressureException if there was no room in time, or a callback ran on for {@code sendTimeout} (or
+     *     {@code suspectAfter}, if that is longer); the block did not run
+     * @throws NotMemberException if this member has not joined, is resetting, has closed or has failed; the block did
+     *     not run
+     * @throws HasseException if the thread is interrupted while it waits; it stays interrupted
+     */
+    default <T extends @Nullable Object> T betweenDeliveries(Supplier<T> block) {
+        throw new UnsupportedOperationException("betweenDeliveries");
+    }
 
     /**
      * Returns a token that stands for all that this member has seen or sent. It names the group, unless the view has a

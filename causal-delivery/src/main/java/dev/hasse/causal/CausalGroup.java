@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -146,6 +147,11 @@ public final class CausalGroup {
             return this;
         }
 
+        /** Returns the data directory, if one is set. */
+        public Optional<Path> dataDirectory() {
+            return Optional.ofNullable(dataDirectory);
+        }
+
         /**
          * Runs callbacks through this executor, still one at a time, instead of on Hasse's pooled threads. With
          * {@code Runnable::run} they run on the transport's loop, for the lowest latency, and must not block. While
@@ -248,10 +254,34 @@ public final class CausalGroup {
             return this;
         }
 
+        /** Returns the largest payload that this member will send, in bytes. */
+        public long maxMessageSize() {
+            return maxMessageSize;
+        }
+
         /** Sets the largest snapshot that this member sends or accepts. The default is 16 GiB. */
         public Builder maxSnapshotSize(long bytes) {
             this.maxSnapshotSize = inRange("maxSnapshotSize", bytes, KIB, TIB);
             return this;
+        }
+
+        /** Returns the group's name. */
+        public String groupName() {
+            return groupName;
+        }
+
+        /**
+         * Like {@link #build()}, for a library that owns the member's state. It leaves this builder as it is.
+         *
+         * @throws IllegalStateException also if this builder has a {@link #stateTransfer} of its own
+         */
+        public Group build(StateTransfer state) {
+            requireNonNull(state, "state");
+            if (stateTransfer != null) {
+                throw new IllegalStateException("a member has one stateTransfer, and this builder's would be replaced;"
+                        + " with a Replica, pass it to Replica.state instead");
+            }
+            return open(state);
         }
 
         /**
@@ -262,6 +292,10 @@ public final class CausalGroup {
          * @throws dev.hasse.HasseException if the transport or the data directory cannot be opened
          */
         public Group build() {
+            return open(stateTransfer);
+        }
+
+        private Group open(@Nullable StateTransfer state) {
             if (memberName == null) {
                 throw new IllegalStateException("memberName is required");
             }
@@ -292,7 +326,7 @@ public final class CausalGroup {
                     transport,
                     seeds,
                     mayFound,
-                    stateTransfer,
+                    state,
                     dataDirectory,
                     deliveryExecutor,
                     recorder,

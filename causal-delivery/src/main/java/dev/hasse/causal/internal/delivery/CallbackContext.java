@@ -1,6 +1,7 @@
 package dev.hasse.causal.internal.delivery;
 
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Knows whether the current thread is running callbacks, and so what it must not wait for. */
@@ -37,10 +38,17 @@ public final class CallbackContext {
     }
 
     void run(Runnable callbacks) {
+        call(() -> {
+            callbacks.run();
+            return true;
+        });
+    }
+
+    <T extends @Nullable Object> T call(Supplier<T> callback) {
         Executor outer = running.get();
         running.set(executor);
         try {
-            callbacks.run();
+            return callback.get();
         } finally {
             running.set(outer);
         }

@@ -14,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +36,7 @@ public final class DeliveryQueue {
     private final Queue<Job> jobs = new ConcurrentLinkedQueue<>();
     private final Queue<Task> urgent = new ConcurrentLinkedQueue<>();
     private final Submissions submissions = new Submissions();
+    private final DeliveryLock lock = new DeliveryLock();
     private final Runnable drain = this::drain;
     private final BooleanSupplier betweenMessages = this::betweenMessages;
 
@@ -94,6 +96,25 @@ public final class DeliveryQueue {
     public <T extends @Nullable Object> void submit(Callable<T> task, CompletableFuture<T> future) {
         submissions.add(new Call<>(task, future));
         loop.wake();
+    }
+
+    /** Tells whether the calling thread is in one of this member's callbacks, or has called {@link #hold}. */
+    public boolean isHeldByCaller() {
+        return lock.isHeldByCaller();
+    }
+
+    /** Keeps callbacks from running until {@link #release}. Returns false if the running one did not end in time. */
+    public boolean hold(long timeoutNanos) {
+        return lock.lockForBlock(timeoutNanos);
+    }
+
+    public void release() {
+        lock.unlock();
+    }
+
+    /** Runs a block, between {@link #hold} and {@link #release}, under the rules for callbacks. */
+    public <T extends @Nullable Object> T runAsCallback(Supplier<T> block) {
+        return callbacks.call(block);
     }
 
     /** Names the stamper whose sends and window the submitted tasks wait for. */
@@ -164,7 +185,12 @@ public final class DeliveryQueue {
     private void runSome() {
         try {
             for (int budget = eventsPerTask; budget > 0 && hasWork(); ) {
-                budget -= Math.max(1, runRound(budget));
+                lock.lockForCallbacks();
+                try {
+                    budget -= Math.max(1, runRound(budget));
+                } finally {
+                    lock.unlock();
+                }
             }
             if (jobs.isEmpty()) {
                 recording.flush();
@@ -234,7 +260,7 @@ public final class DeliveryQueue {
 
     private boolean betweenMessages() {
         executor.clearInterrupt();
-        return !yieldWanted;
+        return !yieldWanted && !lock.isWanted();
     }
 
     private void finishJob() {

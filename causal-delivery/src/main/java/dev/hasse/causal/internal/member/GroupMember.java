@@ -2,6 +2,7 @@ package dev.hasse.causal.internal.member;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hasse.BackpressureException;
 import dev.hasse.CausalToken;
 import dev.hasse.Group;
 import dev.hasse.GroupListener;
@@ -16,6 +17,7 @@ import dev.hasse.causal.internal.delivery.DeliveryQueue;
 import dev.hasse.causal.internal.protocol.engine.Engine;
 import dev.hasse.causal.internal.send.Stamper;
 import dev.hasse.causal.internal.support.Context;
+import dev.hasse.causal.internal.support.Formats;
 import dev.hasse.causal.internal.support.Limits;
 import dev.hasse.causal.internal.waits.EventWaits;
 import dev.hasse.causal.internal.waits.Waits;
@@ -32,6 +34,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The application's handle: checks each call, and passes it to the thread that owns what it needs. */
@@ -167,6 +170,29 @@ final class GroupMember implements Group {
         CompletableFuture<T> future = waits.futures().create();
         delivery.read(task, future);
         return future;
+    }
+
+    @Override
+    public <T extends @Nullable Object> T betweenDeliveries(Supplier<T> block) {
+        requireNonNull(block, "block");
+        if (delivery.isHeldByCaller()) {
+            return block.get();
+        }
+        sender.awaitRoom(this::whenWritable);
+        long timeoutNanos =
+                Math.max(context.config().sendTimeoutNanos(), context.config().suspectAfterNanos());
+        if (!delivery.hold(timeoutNanos)) {
+            throw new BackpressureException(
+                    "%s could not run a block between deliveries: one callback has run for %s. Nothing was sent. Check that it does not wait for the calling thread, or for a lock that this holds."
+                            .formatted(context.memberName(), Formats.time(timeoutNanos)),
+                    Set.of(self()));
+        }
+        try {
+            sender.requireOpenToAll();
+            return delivery.runAsCallback(block);
+        } finally {
+            delivery.release();
+        }
     }
 
     @Override

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +84,34 @@ final class Sender {
             context.count(Counter.REFUSED_SENDS);
         }
         return Optional.ofNullable(event);
+    }
+
+    /** Waits until a send would find room, for a block whose own sends cannot wait. */
+    void awaitRoom(Supplier<CompletableFuture<Void>> whenWritable) {
+        Stamper stamper = openStamper(false);
+        if (callbacks.inAnyCallback() || stamper.askForRoom()) {
+            return;
+        }
+        if (loop.inLoop()) {
+            throw refusal(stamper, 0, false, "without waiting, which it must not do here");
+        }
+        context.count(Counter.BLOCKED_SENDS);
+        CompletableFuture<Void> room = whenWritable.get();
+        try {
+            if (!platform.await(room, config.sendTimeoutNanos())) {
+                throw refusal(
+                        stamper, 0, false, "within sendTimeout (" + Formats.time(config.sendTimeoutNanos()) + ")");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new HasseException("interrupted while waiting for room to multicast; nothing was sent", e);
+        } finally {
+            room.cancel(false);
+        }
+    }
+
+    void requireOpenToAll() {
+        openStamper(false);
     }
 
     /**

@@ -362,6 +362,19 @@ public final class Stamper {
 
     // Senders.
 
+    /** Tells whether an empty message would be admitted. If not, it counts as a refused send. */
+    public boolean askForRoom() {
+        long charge = chargeFor(0);
+        synchronized (lock) {
+            Verdict verdict = window.judge(charge, false);
+            if (verdict != Verdict.ADMITTED) {
+                window.onRefused(verdict, charge);
+                lastRefusedCharge = charge;
+            }
+            return verdict == Verdict.ADMITTED;
+        }
+    }
+
     /** Lets the request for prompt reports ride with an event of this member's, if that has not left yet. */
     public void wantReport(EventId event) {
         synchronized (lock) {

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Wraps a group, and reports the application's calls and their results to the checker. */
@@ -84,6 +85,11 @@ final class WatchedGroup implements Group {
     @Override
     public <T extends @Nullable Object> CompletableFuture<T> read(Callable<T> task) {
         return alive().read(task);
+    }
+
+    @Override
+    public <T extends @Nullable Object> T betweenDeliveries(Supplier<T> block) {
+        return alive().betweenDeliveries(block);
     }
 
     @Override
