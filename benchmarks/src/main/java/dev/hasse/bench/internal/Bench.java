@@ -11,6 +11,7 @@ import dev.hasse.bench.internal.race.Throughput;
 import dev.hasse.bench.internal.relations.RelationsCase;
 import dev.hasse.bench.internal.scale.Scale;
 import dev.hasse.bench.internal.scale.StampSize;
+import dev.hasse.bench.internal.wan.Wan;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,6 +38,7 @@ import picocli.CommandLine.ScopeType;
             Durable.class,
             Start.class,
             CatchUp.class,
+            Wan.class,
             StampSize.class,
             Scale.class,
             RelationsCase.class,

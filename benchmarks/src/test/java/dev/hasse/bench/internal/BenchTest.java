@@ -71,6 +71,8 @@ class BenchTest {
         "throughput --shapes=1x100, 2 to 64 members",
         "throughput --contenders=kafka, kafka",
         "latency --rates=0, --rates must be from 10",
+        "wan --rates=0, --rates must be from 100",
+        "wan --members=1, --members must be from 2",
         "scale --real=2, --real must be from 3"
     })
     void badUsageIsExplained(String line, String explanation) {

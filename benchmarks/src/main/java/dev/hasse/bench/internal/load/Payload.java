@@ -3,31 +3,31 @@ package dev.hasse.bench.internal.load;
 import java.nio.ByteBuffer;
 
 /** The fields of a benchmark message. Its sequence number is repeated at the end, to show that all of it arrived. */
-final class Payload {
+public final class Payload {
     static final int MIN_BYTES = 48;
 
     static final int KIND = 0;
     static final int SENDER = 4;
     static final int SEQUENCE = 8;
-    static final int DUE_NANOS = 16;
+    public static final int DUE_NANOS = 16;
     /** The sender had delivered {@link #CAUSE_COUNT} messages of this member. */
     static final int CAUSE_SENDER = 24;
 
     static final int CAUSE_COUNT = 32;
 
     static final int PLAIN = 0;
-    static final int TIMED = 1;
+    public static final int TIMED = 1;
     static final int PING = 2;
     static final int PONG = 3;
 
     private Payload() {}
 
-    static ByteBuffer create(int kind, int sender, int bytes) {
+    public static ByteBuffer create(int kind, int sender, int bytes) {
         return ByteBuffer.allocate(bytes).putInt(KIND, kind).putInt(SENDER, sender);
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // The buffer comes from create.
-    static byte[] numbered(ByteBuffer payload, long sequence) {
+    public static byte[] numbered(ByteBuffer payload, long sequence) {
         payload.putLong(SEQUENCE, sequence).putLong(payload.capacity() - Long.BYTES, sequence);
         return payload.array();
     }

@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
 /** Checks that one member gets each sender's messages once, whole and in order, and where promised after their causes. */
-final class Verifier {
+public final class Verifier {
     // Keeps each sender's count on a cache line of its own, since JGroups delivers senders in parallel.
     private static final int STRIDE = 16;
 
@@ -13,16 +13,16 @@ final class Verifier {
     private final boolean causal;
     private volatile @Nullable String fault;
 
-    Verifier(int members, boolean causal) {
+    public Verifier(int members, boolean causal) {
         this.delivered = new AtomicLongArray((members + 1) * STRIDE);
         this.causal = causal;
     }
 
-    long deliveredFrom(int sender) {
+    public long deliveredFrom(int sender) {
         return delivered.getAcquire((sender + 1) * STRIDE);
     }
 
-    void accept(ByteBuffer payload) {
+    public void accept(ByteBuffer payload) {
         int start = payload.position();
         int sender = payload.getInt(start + Payload.SENDER);
         long sequence = payload.getLong(start + Payload.SEQUENCE);
@@ -45,7 +45,7 @@ final class Verifier {
         if (fault == null) fault = problem;
     }
 
-    void throwIfFailed() {
+    public void throwIfFailed() {
         if (fault != null) throw new IllegalStateException("Verification failed: " + fault);
     }
 }
