@@ -10,6 +10,10 @@
   <description>Reliable causal multicast for Java.</description>
 
   <modules>
+    <module>dependencies/hasse-bom</module>
+    <module>dependencies/default-netty</module>
+    <module>dependencies/default-netty-jars</module>
+    <module>dependencies/default-protobuf</module>
     <module>middleware-api</module>
     <module>causal-delivery</module>
     <module>fault-injection</module>
@@ -193,6 +197,10 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <!-- Tests reach into other modules' internals, so they compile and run on the class path. -->
+            <useModulePath>false</useModulePath>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -209,6 +217,7 @@
             <excludedGroups>${excluded.tags}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <trimStackTrace>false</trimStackTrace>
+            <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <hasse.root>${maven.multiModuleProjectDirectory}</hasse.root>
             </systemPropertyVariables>
@@ -221,6 +230,7 @@
             <excludedGroups>${excluded.tags}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <trimStackTrace>false</trimStackTrace>
+            <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <hasse.root>${maven.multiModuleProjectDirectory}</hasse.root>
             </systemPropertyVariables>
@@ -236,9 +246,6 @@
               <manifest>
                 <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
               </manifest>
-              <manifestEntries>
-                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
-              </manifestEntries>
             </archive>
           </configuration>
         </plugin>
@@ -334,7 +341,6 @@
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
               <quiet>true</quiet>
-              <legacyMode>true</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             </configuration>

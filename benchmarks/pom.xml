@@ -13,7 +13,6 @@
   <description>Hasse measured beside its peers. Not published.</description>
 
   <properties>
-    <module.name>dev.hasse.bench</module.name>
     <no.public.api>true</no.public.api>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>

@@ -13,7 +13,8 @@
   <description>The causal multicast protocol, its wire format and the runtime that drives it.</description>
 
   <properties>
-    <module.name>dev.hasse.causal</module.name>
+    <!-- Generated code does not run on a runtime older than its protoc. -->
+    <protoc.version>3.25.0</protoc.version>
   </properties>
 
   <dependencies>
@@ -22,8 +23,16 @@
       <artifactId>middleware-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>default-protobuf</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <!-- Compiled against 4, the classes would not load on 3. Other modules' tests run them on the newest. -->
+    <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java</artifactId>
+      <version>3.25.5</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -69,7 +78,7 @@
         <artifactId>protobuf-maven-plugin</artifactId>
         <version>3.10.3</version>
         <configuration>
-          <protocVersion>${protobuf.version}</protocVersion>
+          <protocVersion>${protoc.version}</protocVersion>
           <sourceDirectories>
             <sourceDirectory>src/main/proto</sourceDirectory>
           </sourceDirectories>

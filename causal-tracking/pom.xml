@@ -12,10 +12,6 @@
   <artifactId>causal-tracking</artifactId>
   <description>Predecessor trackers for programs with their own channels, and the trace writer.</description>
 
-  <properties>
-    <module.name>dev.hasse.tracking</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.hasse</groupId>

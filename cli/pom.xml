@@ -13,7 +13,6 @@
   <description>The hasse command, as one self-contained jar.</description>
 
   <properties>
-    <module.name>dev.hasse.cli</module.name>
     <no.public.api>true</no.public.api>
   </properties>
 

@@ -13,7 +13,6 @@
   <description>The chat cluster.</description>
 
   <properties>
-    <module.name>dev.hasse.chat</module.name>
     <no.public.api>true</no.public.api>
     <jline.version>4.6.0</jline.version>
   </properties>

@@ -13,7 +13,6 @@
   <description>Short programs written against the public API.</description>
 
   <properties>
-    <module.name>dev.hasse.examples</module.name>
     <no.public.api>true</no.public.api>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>

@@ -12,10 +12,6 @@
   <artifactId>fault-injection</artifactId>
   <description>A seeded simulator and an independent checker of the guarantees.</description>
 
-  <properties>
-    <module.name>dev.hasse.sim</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.hasse</groupId>

@@ -12,10 +12,6 @@
   <artifactId>middleware-api</artifactId>
   <description>What applications program against: groups, events, vector time and the transport SPI.</description>
 
-  <properties>
-    <module.name>dev.hasse</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>com.code-intelligence</groupId>

@@ -13,7 +13,6 @@
   <description>Tests of the whole: real processes, the module rules, the code in the docs, and the soak. Not published.</description>
 
   <properties>
-    <module.name>dev.hasse.soak</module.name>
     <no.public.api>true</no.public.api>
     <maven.install.skip>true</maven.install.skip>
   </properties>
@@ -41,6 +40,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-pkitesting</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
       <version>1.18.0</version>
@@ -51,6 +55,16 @@
   <build>
     <finalName>soak</finalName>
     <plugins>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <hasse.version>${project.version}</hasse.version>
+            <maven.home>${maven.home}</maven.home>
+            <build.repository>${settings.localRepository}</build.repository>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>

@@ -13,7 +13,6 @@
   <description>Recorded executions: import, queries and pictures.</description>
 
   <properties>
-    <module.name>dev.hasse.trace</module.name>
     <selenium.version>4.53.0</selenium.version>
   </properties>
 

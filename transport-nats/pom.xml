@@ -12,10 +12,6 @@
   <artifactId>transport-nats</artifactId>
   <description>A transport over a NATS cluster.</description>
 
-  <properties>
-    <module.name>dev.hasse.nats</module.name>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.hasse</groupId>

@@ -13,7 +13,6 @@
   <description>A full mesh of TCP or TLS connections, on Netty.</description>
 
   <properties>
-    <module.name>dev.hasse.netty</module.name>
     <netty41.version>4.1.127.Final</netty41.version>
   </properties>
 
@@ -23,8 +22,9 @@
       <artifactId>middleware-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-handler</artifactId>
+      <groupId>dev.hasse</groupId>
+      <artifactId>default-netty</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

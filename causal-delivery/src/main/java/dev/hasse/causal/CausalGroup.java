@@ -11,6 +11,7 @@ import dev.hasse.causal.internal.member.Assembly;
 import dev.hasse.causal.internal.platform.Settings;
 import dev.hasse.causal.internal.support.Limits;
 import dev.hasse.causal.internal.support.PartitionConfig;
+import dev.hasse.causal.internal.support.ProtobufVersion;
 import dev.hasse.causal.internal.support.ProtocolConfig;
 import dev.hasse.spi.Transport;
 import java.nio.file.Path;
@@ -31,8 +32,10 @@ public final class CausalGroup {
      * Starts building a member. Only members with the same group name talk to each other.
      *
      * @throws IllegalArgumentException unless the name has 1 to 255 bytes of UTF-8 and no control characters
+     * @throws dev.hasse.HasseException if the application's protobuf-java is too old
      */
     public static Builder builder(String groupName) {
+        ProtobufVersion.check();
         return new Builder(Limits.checkName("groupName", groupName));
     }
 

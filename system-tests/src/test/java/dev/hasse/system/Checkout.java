@@ -13,6 +13,14 @@ final class Checkout {
 
     private Checkout() {}
 
+    /** Returns the modules that applications depend on, which are those with a module descriptor. */
+    static List<String> libraries() {
+        return Stream.of(ROOT.toFile().list())
+                .filter(name -> Files.exists(ROOT.resolve(name).resolve("src/main/java/module-info.java")))
+                .sorted()
+                .toList();
+    }
+
     static List<Path> files(Path directory, String suffix) throws IOException {
         try (Stream<Path> files = Files.walk(directory)) {
             return files.filter(file -> file.toString().endsWith(suffix))

@@ -5,19 +5,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
+import java.lang.module.ModuleDescriptor;
+import java.lang.module.ModuleFinder;
+import java.lang.module.ModuleReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A named module that requires what the manual says can use the packaged libraries together. */
+/** A named module that requires only ours, by the names in the manual, can use the packaged libraries together. */
 class ModulePathIT {
     private static final Pattern LIBRARY_OR_DEPENDENCY =
             Pattern.compile("(middleware-api|causal-|transport-|fault-injection|trace-analysis"
-                    + "|netty-|jnats|bcprov-lts|protobuf-java|slf4j-api|jackson-core).*(?<!-tests)\\.jar");
+                    + "|netty-(?!pki)|jnats|bcprov-lts|protobuf-java|slf4j-api|jackson-core).*(?<!-tests)\\.jar");
 
     private static final String PROGRAM = """
             package app;
@@ -48,17 +52,15 @@ class ModulePathIT {
                         sim.settle();
                     }
                     Trace.read(Path.of("run.jsonl")).writeHtml(Path.of("run.html"));
+                    io.nats.client.NKey.createUser(null).sign(new byte[1]);
                     System.out.println(NatsTransport.builder().getClass().getModule().getName());
                 }
             }
             """;
 
     @Test
-    void theDocumentedRequiresAreEnough(@TempDir Path directory) throws Exception {
-        String libraries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry ->
-                        LIBRARY_OR_DEPENDENCY.matcher(new File(entry).getName()).matches())
-                .collect(joining(File.pathSeparator));
+    void requiringOurModulesIsEnough(@TempDir Path directory) throws Exception {
+        String libraries = libraries().map(Path::toString).collect(joining(File.pathSeparator));
         Path descriptor = Files.writeString(directory.resolve("module-info.java"), documentedDescriptor());
         Path program = Files.writeString(directory.resolve("Main.java"), PROGRAM);
         String classes = directory.resolve("classes").toString();
@@ -76,11 +78,36 @@ class ModulePathIT {
         assertThat(directory.resolve("run.html")).isNotEmptyFile();
     }
 
+    @Test
+    void eachLibraryExportsItsPublicPackagesAndNoOthers() {
+        List<ModuleDescriptor> ours = ModuleFinder.of(libraries().toArray(Path[]::new)).findAll().stream()
+                .map(ModuleReference::descriptor)
+                .filter(module -> module.name().startsWith("dev.hasse"))
+                .toList();
+
+        assertThat(ours)
+                .hasSameSizeAs(Checkout.libraries())
+                .allSatisfy(module -> assertThat(module.exports().stream()
+                                .filter(export -> !export.isQualified())
+                                .map(ModuleDescriptor.Exports::source))
+                        .containsExactlyInAnyOrderElementsOf(module.packages().stream()
+                                .filter(name -> !name.contains(".internal"))
+                                .toList()));
+    }
+
+    private static Stream<Path> libraries() {
+        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(Path::of)
+                .filter(entry -> LIBRARY_OR_DEPENDENCY
+                        .matcher(entry.getFileName().toString())
+                        .matches());
+    }
+
     private static String documentedDescriptor() throws IOException {
-        String rows = Files.readAllLines(Checkout.ROOT.resolve("docs/architecture.md")).stream()
+        String rows = Files.readAllLines(Checkout.ROOT.resolve("docs/dependencies.md")).stream()
                 .filter(line -> line.contains("| `dev.hasse"))
                 .collect(joining());
-        return Pattern.compile("`(\\w+(\\.\\w+)+)`")
+        return Pattern.compile("`(dev\\.hasse(\\.\\w+)?)`")
                 .matcher(rows)
                 .results()
                 .map(name -> "requires " + name.group(1) + ";")

@@ -84,6 +84,15 @@ class ModuleRulesTest {
     }
 
     @Test
+    void everyLibraryIsANamedModuleAndIsInTheBom() throws IOException {
+        assertThat(Checkout.libraries())
+                .containsExactlyInAnyOrderElementsOf(LIBRARIES.keySet().stream()
+                        .filter(module -> !module.equals(CHAT))
+                        .toList())
+                .containsExactlyInAnyOrderElementsOf(runtimeDependenciesOf("dependencies/hasse-bom"));
+    }
+
+    @Test
     void theApiNeedsNothingButTheJdk() {
         assertThat(dependenciesOf(API)
                         .map(dependency -> dependency.getTargetClass().getBaseComponentType()))
@@ -145,6 +154,7 @@ class ModuleRulesTest {
     void everyPackageIsNullMarked() throws IOException {
         for (String module : MODULES) {
             assertThat(Checkout.files(Checkout.ROOT.resolve(module).resolve("src/main/java"), ".java").stream()
+                            .filter(source -> !source.endsWith("module-info.java"))
                             .map(source -> source.resolveSibling("package-info.java"))
                             .distinct())
                     .allSatisfy(info -> assertThat(info).content().contains("@NullMarked"));

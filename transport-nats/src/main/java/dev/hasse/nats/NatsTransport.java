@@ -3,6 +3,7 @@ package dev.hasse.nats;
 import static java.util.Objects.requireNonNull;
 
 import dev.hasse.nats.internal.BorrowedConnection;
+import dev.hasse.nats.internal.JnatsVersion;
 import dev.hasse.nats.internal.Lease;
 import dev.hasse.nats.internal.NatsEndpoint;
 import dev.hasse.nats.internal.OwnConnection;
@@ -41,7 +42,7 @@ public final class NatsTransport implements Transport {
         return NatsEndpoint.open(source, requireNonNull(group, "group"), requireNonNull(receiver, "receiver"));
     }
 
-    /** A transport's settings: exactly one of {@link #server}, {@link #options} and {@link #connection}. Not thread-safe. */
+    /** A transport's settings: exactly one of {@link #server}, {@link #options} and {@link #connection}. Not thread-safe. Each throws {@link dev.hasse.HasseException} if the application's jnats is too old for it. */
     public static final class Builder {
         private Lease.@Nullable Source source;
         private @Nullable String setting;
@@ -55,6 +56,7 @@ public final class NatsTransport implements Transport {
          * @throws IllegalArgumentException if that is not the form
          */
         public Builder server(String url) {
+            JnatsVersion.checkForOwnConnections();
             return from("server", new OwnConnection(OwnConnection.optionsFor(requireNonNull(url, "server"))));
         }
 
@@ -63,6 +65,7 @@ public final class NatsTransport implements Transport {
          * has no echo and reconnects for ever. It closes with the member.
          */
         public Builder options(Options options) {
+            JnatsVersion.checkForOwnConnections();
             return from("options", new OwnConnection(requireNonNull(options, "options")));
         }
 
@@ -71,6 +74,7 @@ public final class NatsTransport implements Transport {
          * closes it, after closing the members. A member whose connection closes first fails.
          */
         public Builder connection(Connection connection) {
+            JnatsVersion.checkForBorrowedConnections();
             return from("connection", new BorrowedConnection(requireNonNull(connection, "connection")));
         }
 

@@ -6,6 +6,7 @@ import dev.hasse.netty.internal.HostPort;
 import dev.hasse.netty.internal.NettyEndpoint;
 import dev.hasse.netty.internal.NettyLimits;
 import dev.hasse.netty.internal.NettySettings;
+import dev.hasse.netty.internal.NettyVersion;
 import dev.hasse.netty.internal.PemContexts;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Receiver;
@@ -30,8 +31,13 @@ public final class NettyTransport implements Transport {
         this.settings = settings;
     }
 
-    /** Starts building a transport. */
+    /**
+     * Starts building a transport.
+     *
+     * @throws dev.hasse.HasseException if the application's Netty is too old, or mixes jars of 4.1 and 4.2
+     */
     public static Builder builder() {
+        NettyVersion.check();
         return new Builder();
     }
 

@@ -85,7 +85,12 @@ final class PeerLog {
             state.lastSeenNanos.put(failure.reason(), nowNanos);
             level = failure.refusal() ? Level.WARN : Level.INFO;
         }
-        LOG.atLevel(level).log("{} {} {}: {}", prefix, action, peer, failure.reason());
+        // Not atLevel, which applications on SLF4J 1.7 lack.
+        switch (level) {
+            case WARN -> LOG.warn("{} {} {}: {}", prefix, action, peer, failure.reason());
+            case INFO -> LOG.info("{} {} {}: {}", prefix, action, peer, failure.reason());
+            default -> debug(action, peer, failure.reason());
+        }
     }
 
     void connected(String peer) {
