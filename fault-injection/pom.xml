@@ -18,6 +18,10 @@
       <artifactId>causal-delivery</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.hasse</groupId>
+      <artifactId>causal-tracking</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer-junit</artifactId>
       <scope>test</scope>

@@ -38,6 +38,11 @@ public final class Simulation implements AutoCloseable {
         world = new World(seed, World.Options.of(shape), "the same test with Simulation." + factory + "(" + seed + ")");
     }
 
+    /** Makes a handle on the run of an {@link Exploration}. */
+    Simulation(World world) {
+        this.world = world;
+    }
+
     /** Creates a simulation of a full mesh, like that of the TCP transport. */
     public static Simulation create(long seed) {
         return new Simulation(seed, Network.Shape.MESH, "create");
@@ -256,7 +261,7 @@ public final class Simulation implements AutoCloseable {
     }
 
     private String known(String name) {
-        if (!names.contains(name)) {
+        if (!names.contains(name) && world.find(name) == null) {
             throw new IllegalArgumentException("there is no member named " + name + "; call member(name) first");
         }
         return name;

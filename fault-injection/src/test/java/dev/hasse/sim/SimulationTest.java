@@ -83,7 +83,7 @@ class SimulationTest {
         joinPair(message -> assertThat(message.text()).isEqualTo("goodbye")).multicast(HELLO);
         assertThatThrownBy(sim::settle)
                 .isInstanceOf(AssertionError.class)
-                .hasMessageContainingAll("Seed 42", "at bob", "goodbye", "Simulation.create(42)");
+                .hasMessageContainingAll("Seed 42", "at bob, while delivering ", "goodbye", "Simulation.create(42)");
         assertThatThrownBy(sim::check).isInstanceOf(AssertionError.class);
     }
 

@@ -1,10 +1,17 @@
 package dev.hasse.cli.internal;
 
+import dev.hasse.sim.internal.check.Describe;
 import dev.hasse.sim.internal.random.Mix;
+import dev.hasse.sim.internal.random.Outcome;
 import dev.hasse.sim.internal.random.RandomRun;
 import dev.hasse.sim.internal.random.Totals;
+import dev.hasse.sim.internal.shrink.Budget;
+import dev.hasse.sim.internal.shrink.Failure;
+import dev.hasse.sim.internal.shrink.ReplayCode;
+import dev.hasse.sim.internal.shrink.RunRecording;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -23,7 +30,7 @@ import picocli.CommandLine.Spec;
         description = {
             "Run random groups under faults, and check every guarantee.",
             "Each seed draws a group of 2 to 9 members, its settings, a workload and a mix of faults, and always gives"
-                    + " the same run."
+                    + " the same run. A run that fails is cut down to a few steps."
         })
 final class SimulateCommand implements Callable<Integer> {
     private static final long USUAL_RUNS = 200;
@@ -58,6 +65,15 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--keep-going", description = "Go on after a failed run, and print one line for each.")
     private boolean keepGoing;
 
+    @Option(
+            names = "--shrink-runs",
+            paramLabel = "N",
+            description = "How many runs may be spent, within a minute, on cutting a failed one down (default: 2000).")
+    private int shrinkRuns = Budget.USUAL.runs();
+
+    @Option(names = "--replay", paramLabel = "CODE", description = "Play the shrunk run that a failure printed.")
+    private @Nullable String replay;
+
     @Override
     public Integer call() throws IOException {
         long first = seed == null ? 1 : seed;
@@ -69,11 +85,12 @@ final class SimulateCommand implements Callable<Integer> {
         long startNanos = System.nanoTime();
         long shownNanos = startNanos;
         for (long done = 0; done < count && (failed == 0 || keepGoing); done++) {
-            try {
-                totals.add(run(first + done, out));
-            } catch (AssertionError failure) {
+            Outcome outcome = play(prepare(first + done), out);
+            if (outcome.violation() == null) {
+                totals.add(outcome.totals());
+            } else {
                 failed++;
-                show(failure, out);
+                show(outcome, out);
             }
             if (System.nanoTime() - shownNanos >= PROGRESS_NANOS) {
                 shownNanos = System.nanoTime();
@@ -91,39 +108,65 @@ final class SimulateCommand implements Callable<Integer> {
         if (first > Long.MAX_VALUE - (count - 1)) {
             throw usage("--seed " + first + " is too large for --runs " + count);
         }
+        if (shrinkRuns < 0) {
+            throw usage("--shrink-runs must not be negative, but was " + shrinkRuns);
+        }
+        if (replay != null && (seed != null || runs != null)) {
+            throw usage("--replay names its run, so it takes no --seed or --runs");
+        }
         if (watched() && count > 1) {
             throw usage("--timeline and --record take one run; choose it with --seed");
         }
     }
 
-    private Totals run(long runSeed, PrintWriter out) throws IOException {
-        RandomRun run = new RandomRun(runSeed, mix);
+    private RandomRun prepare(long runSeed) {
+        if (replay == null) {
+            return new RandomRun(mix.scenario(), runSeed);
+        }
+        try {
+            return new RandomRun(mix.scenario(), ReplayCode.parse(mix.scenario(), replay));
+        } catch (IllegalArgumentException e) {
+            throw usage("--replay: " + e.getMessage());
+        }
+    }
+
+    private Outcome play(RandomRun run, PrintWriter out) throws IOException {
         if (timeline) {
             run.timeline(out::println);
         }
         if (record == null) {
             return run.run();
         }
-        RunRecording recording = new RunRecording(record);
-        Totals totals;
+        RunRecording recording = new RunRecording(record, payload -> Describe.payload(ByteBuffer.wrap(payload)));
+        Outcome outcome;
         try {
-            totals = run.record(recording).run();
+            outcome = run.record(recording).run();
         } finally {
             recording.finish();
         }
-        out.println(recording.account(totals.events()));
-        return totals;
+        out.println(recording.account(outcome.totals().events()));
+        return outcome;
     }
 
     private boolean watched() {
-        return timeline || record != null;
+        return timeline || record != null || replay != null;
     }
 
-    private void show(AssertionError failure, PrintWriter out) {
-        String report = String.valueOf(failure.getMessage());
-        out.println(keepGoing ? report.lines().findFirst().orElse(report) : report);
-        if (!keepGoing && failure.getCause() != null) {
-            failure.getCause().printStackTrace(out);
+    private void show(Outcome failed, PrintWriter out) {
+        if (keepGoing) {
+            out.println(Failure.headline(failed));
+            return;
+        }
+        // A run that is being watched must be reported as it was shown.
+        Budget budget = watched() ? Budget.NONE : new Budget(shrinkRuns, Budget.USUAL.time());
+        if (budget.runs() > 0) {
+            spec.commandLine().getErr().println("Seed " + failed.played().seed() + " failed; shrinking it");
+        }
+        Failure failure = Failure.shrink(mix.scenario(), failed, budget);
+        out.println(failure.forCommand(mix));
+        Throwable cause = failure.cause();
+        if (cause != null) {
+            cause.printStackTrace(out);
         }
     }
 

@@ -68,6 +68,11 @@ public final class Checker {
         confirmations.breakProviso();
     }
 
+    /** Tells whether the provisos of P9 and P10 have held so far. */
+    public boolean confirmationsHold() {
+        return confirmations.provisoHolds();
+    }
+
     public long events() {
         return events;
     }

@@ -34,6 +34,10 @@ final class ConfirmationCheck {
         provisoBroken = true;
     }
 
+    boolean provisoHolds() {
+        return !provisoBroken;
+    }
+
     void onProcess(boolean durable, boolean keepsApart) {
         allKeepApart &= durable && keepsApart;
     }

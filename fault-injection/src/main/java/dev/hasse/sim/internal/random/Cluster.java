@@ -1,7 +1,5 @@
 package dev.hasse.sim.internal.random;
 
-import dev.hasse.Group;
-import dev.hasse.HasseException;
 import dev.hasse.Recorder;
 import dev.hasse.causal.CausalGroup;
 import dev.hasse.sim.internal.disk.MemoryDisk;
@@ -10,53 +8,71 @@ import dev.hasse.sim.internal.world.Node;
 import dev.hasse.sim.internal.world.World;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The members of a random run: which are running, and how to start the others. */
-final class Cluster {
-    private final World world;
-    private final Plan plan;
+public final class Cluster {
+    final World world;
+    final Plan plan;
+    final Workload workload;
+
     private final SeededRandom random;
-    private final @Nullable Recorder recorder;
-    private final Map<String, Participant> participants = new LinkedHashMap<>();
-    private final Set<String> durable = new HashSet<>();
-    private final boolean stateless;
-
-    private boolean crashDuringRecovery = true;
+    private Recorder recorder = new NoRecorder();
+    private boolean crashDuringRecovery;
     private boolean diskCrashed;
+    private int tornWrites;
+    private int lostDisks;
 
-    record Participant(Node node, TestApplication application, boolean durable) {
-        Group group() {
-            return node.group();
-        }
-
-        String host() {
-            return node.host();
-        }
-    }
-
-    Cluster(World world, Plan plan, SeededRandom random, @Nullable Recorder recorder) {
+    Cluster(World world, Plan plan, SeededRandom random, Function<Cluster, Workload> workload) {
         this.world = world;
         this.plan = plan;
         this.random = random;
-        this.recorder = recorder;
-        plan.hosts().stream().filter(host -> random.chance(plan.durableShare())).forEach(durable::add);
-        stateless = random.chance(0.1);
+        this.workload = workload.apply(this);
     }
 
-    List<Participant> up() {
-        List<Participant> up = new ArrayList<>();
-        for (Participant participant : participants.values()) {
-            if (participant.node().running()) {
-                up.add(participant);
+    public World world() {
+        return world;
+    }
+
+    /** Returns the randomness for what the workload draws once for the whole run. */
+    public SeededRandom random() {
+        return random;
+    }
+
+    /** Tells whether the member that is starting has crashed on its disk. */
+    public boolean diskCrashed() {
+        return diskCrashed;
+    }
+
+    public int tornWrites() {
+        return tornWrites;
+    }
+
+    public int lostDisks() {
+        return lostDisks;
+    }
+
+    public List<Node> up() {
+        List<Node> up = new ArrayList<>();
+        for (String host : plan.hosts()) {
+            Node node = world.find(host);
+            if (node != null && node.running()) {
+                up.add(node);
             }
         }
         return up;
+    }
+
+    /** Makes a move that happens at a running member, if there is one. */
+    public Consumer<Choices> atMember(BiConsumer<Node, Choices> move) {
+        return choices -> choices.placeAmong(hosts(up())).ifPresent(host -> move.accept(world.node(host), choices));
+    }
+
+    static List<String> hosts(List<Node> nodes) {
+        return nodes.stream().map(Node::host).toList();
     }
 
     /** Returns the hosts on which a member can be started. */
@@ -65,79 +81,82 @@ final class Cluster {
     }
 
     boolean isDown(String host) {
-        Participant participant = participants.get(host);
-        return participant == null
-                || (!participant.node().running() && participant.node().freedAddress());
+        Node node = world.find(host);
+        return node == null || (!node.running() && node.freedAddress());
     }
 
-    boolean isDurable(String host) {
-        return durable.contains(host);
+    void record(Recorder recorder) {
+        this.recorder = recorder;
     }
 
+    /** Returns the disk that the host's last process used, which a service may have chosen itself. */
     MemoryDisk disk(String host) {
-        return world.disks.of(host, Path.of(host));
+        return world.disks.of(host, directory(host));
     }
 
     void crashAtDiskOperation(String host, long operation) {
         disk(host).crashAtOperation(operation, () -> {
             diskCrashed = true;
+            tornWrites++;
+            world.faults.note(host + " loses power in the middle of a disk operation");
             world.faults.crash(host);
         });
     }
 
     void loseDisk(String host) {
-        world.timeline.info("FAULT", () -> host + " loses its disk");
-        world.disks.replace(host, Path.of(host));
+        lostDisks++;
+        world.faults.note(host + " loses its disk");
+        world.disks.replace(host, directory(host));
         world.checker.onDiskLost();
+    }
+
+    void beginDiskFaults() {
+        crashDuringRecovery = plan.crashesInRecovery();
     }
 
     void healDisks() {
         crashDuringRecovery = false;
         for (String host : plan.hosts()) {
-            if (isDurable(host)) {
-                disk(host).makeRoom();
-                disk(host).crashAtOperation(Integer.MAX_VALUE, () -> {});
+            disk(host).makeRoom();
+            disk(host).crashAtOperation(Integer.MAX_VALUE, () -> {});
+        }
+    }
+
+    void start(String host, SeededRandom choices) {
+        CausalGroup.Builder builder = plan.apply(world.member(host), choices.fork());
+        SeededRandom application = choices.fork();
+        if (!plan.evicts()) {
+            builder.mayFound(nobodyElseHasAState(host));
+        }
+        builder.recorder(recorder);
+        diskCrashed = false;
+        disk(host).makeRoom();
+        if (plan.durable().contains(host)) {
+            builder.dataDirectory(Path.of(host));
+            if (crashDuringRecovery && choices.chance(0.2)) {
+                crashAtDiskOperation(host, choices.between(1, 8));
+            }
+        }
+        try {
+            workload.start(host, builder, application);
+        } catch (RuntimeException e) {
+            if (!diskCrashed) {
+                throw e;
             }
         }
     }
 
-    void start(String host) {
-        int messageLimit = plan.drawMessageLimit(random);
-        TestApplication application = new TestApplication(
-                plan, messageLimit, random.fork(), () -> world.node(host).group());
-        CausalGroup.Builder builder = plan.apply(world.member(host), random, messageLimit);
-        if (!stateless) {
-            builder.stateTransfer(application);
-        }
-        if (random.chance(0.1)) {
-            builder.deliveryExecutor(Runnable::run);
-        }
-        if (isDurable(host)) {
-            builder.dataDirectory(Path.of(host));
-        }
-        if (recorder != null) {
-            builder.recorder(recorder);
-        }
-        diskCrashed = false;
-        if (isDurable(host)) {
-            disk(host).makeRoom();
-        }
-        if (isDurable(host) && crashDuringRecovery && random.chance(0.2)) {
-            crashAtDiskOperation(host, random.between(1, 8));
-        }
-        Group group;
-        try {
-            group = builder.build();
-        } catch (HasseException e) {
-            if (diskCrashed) {
-                return;
-            }
-            throw e;
-        }
-        Node node = world.node(host);
-        participants.put(host, new Participant(node, application, isDurable(host)));
-        if (node.running()) {
-            var unused = group.joinAsync(application);
-        }
+    /** A second founding ends in resets, which a run without evictions must not have. */
+    private boolean nobodyElseHasAState(String host) {
+        return up().isEmpty()
+                && plan.hosts().stream()
+                        .allMatch(other -> other.equals(host)
+                                || disk(other).storedCheckpoints().isEmpty());
+    }
+
+    private Path directory(String host) {
+        Node node = world.find(host);
+        Path directory = node == null ? null : node.dataDirectory();
+        return directory == null ? Path.of(host) : directory;
     }
 }

@@ -5,29 +5,81 @@ import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
 import dev.hasse.sim.internal.schedule.SeededRandom;
 import dev.hasse.sim.internal.world.Node;
+import dev.hasse.sim.internal.world.RunListener;
 import dev.hasse.sim.internal.world.World;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** One run, generated from its seed: first a workload under faults, and then the group must converge. */
+/** One run: first the steps of a {@link Script}, and then the faults end and the group must converge. */
 public final class RandomRun {
-    /** A hundred times the steps of a large run. More than this means a livelock. */
-    private static final long MAX_STEPS = 30_000_000;
+    /** A hundred times the scheduler's steps in a large run. More than this means a livelock. */
+    private static final long MAX_TASKS = 30_000_000;
 
-    private final Mix mix;
-    private final SeededRandom random;
+    /** The moves that shrinking tries to replace, each by one that does a part of it. */
+    private static final Map<String, String> SIMPLER = Map.of(
+            FaultInjector.CRASH_ALL, FaultInjector.CRASH,
+            FaultInjector.TEAR_A_WRITE, FaultInjector.CRASH,
+            FaultInjector.FILL_DISK, FaultInjector.CRASH,
+            FaultInjector.LOSE_DISK, FaultInjector.CRASH,
+            FaultInjector.DISRUPT_JOIN, Operator.START,
+            FaultInjector.MOVE_PARTITION, FaultInjector.PARTITION,
+            FaultInjector.PARTITION, FaultInjector.ISOLATE,
+            Operator.EVICT_EACH_OTHER, Operator.EVICT);
+
     private final Plan plan;
     private final World world;
-    private @Nullable Recorder recorder;
+    private final Cluster cluster;
+    private final FaultInjector injector;
+    private final LivenessPhase liveness;
+    private final Moves moves;
+    private final Script script;
+    private final long stepSeed;
+    private final List<Step> played = new ArrayList<>();
 
-    public RandomRun(long seed, Mix mix) {
-        this.mix = mix;
-        random = new SeededRandom(~seed);
-        plan = Plan.draw(random.fork(), mix);
-        String option = mix == Mix.ALL ? "" : " --mix " + mix.name().toLowerCase(Locale.ROOT);
-        world = new World(seed, plan.options(), "bin/hasse simulate --seed " + seed + option + " --timeline");
+    /** Prepares the run that a seed draws. */
+    public RandomRun(Scenario scenario, long seed) {
+        this(
+                scenario,
+                new Script(
+                        seed, 0, Plan.drawHosts(SeededRandom.keyed(seed, 0), scenario.profile()), Set.of(), List.of()),
+                true);
+    }
+
+    public RandomRun(Scenario scenario, Script script) {
+        this(scenario, script, false);
+    }
+
+    private RandomRun(Scenario scenario, Script given, boolean drawSteps) {
+        long seed = given.seed();
+        SeededRandom random = new SeededRandom(~seed);
+        plan = Plan.draw(random.fork(), scenario.profile(), given.hosts(), given.without());
+        world = new World(
+                given.timing() == 0
+                        ? seed
+                        : SeededRandom.keyed(seed, given.timing()).nextLong(),
+                plan.options(),
+                "");
+        cluster = new Cluster(world, plan, random.fork(), scenario.workload());
+        injector = new FaultInjector(cluster, scenario.profile());
+        liveness = new LivenessPhase(cluster, scenario.profile(), injector, random.fork());
+        stepSeed = random.nextLong();
+        Operator operator = new Operator(cluster);
+        moves = new Moves(scenario.profile(), random.fork());
+        operator.addTo(moves);
+        injector.addTo(moves);
+        cluster.workload.addTo(moves);
+
+        Draft draft = new Draft(plan, moves, random.fork());
+        if (drawSteps && plan.lateStarts()) {
+            injector.drawFirstFault(draft);
+            operator.drawFirstStarts(draft);
+        }
+        script = drawSteps ? given.withSteps(draft.complete()) : given;
     }
 
     public RandomRun timeline(Consumer<String> out) {
@@ -35,94 +87,109 @@ public final class RandomRun {
         return this;
     }
 
-    /** Gives every process this recorder, which each of them closes. */
-    public RandomRun record(Recorder recorder) {
-        this.recorder = recorder;
+    public RandomRun listen(RunListener listener) {
+        world.listen(listener);
         return this;
     }
 
-    /** Returns the run's statistics, or throws an {@link AssertionError} that names the violated guarantee. */
-    public Totals run() {
+    /** Gives every process this recorder, which each of them closes. */
+    public RandomRun record(Recorder recorder) {
+        cluster.record(recorder);
+        return this;
+    }
+
+    /** Names the settings that were drawn. */
+    public List<String> settings() {
+        return plan.describe();
+    }
+
+    /** Returns a text that differs if the script means something else: with other moves, or in another release. */
+    public String meaning() {
+        List<String> names = moves.names();
+        return plan
+                + script.steps().stream()
+                        .map(step -> step.move() < names.size() ? names.get(step.move()) : "")
+                        .toList()
+                        .toString();
+    }
+
+    /** Returns a move that does less than the given one. */
+    public OptionalInt simplerThan(int move) {
+        List<String> names = moves.names();
+        String simpler = SIMPLER.get(names.get(move));
+        // A user's action may have the name of a fault, and comes after it.
+        return simpler == null || names.indexOf(names.get(move)) != move
+                ? OptionalInt.empty()
+                : OptionalInt.of(names.indexOf(simpler));
+    }
+
+    public long nowNanos() {
+        return world.scheduler.nowNanos();
+    }
+
+    /** Plays the run, once. */
+    public Outcome run() {
         try {
             play();
-            return Totals.of(world);
+            world.throwIfBroken();
         } catch (RuntimeException e) {
-            world.fail(new Violation(Promise.CONTRACT, "a call threw " + e, List.of(), e));
-            throw e;
-        } finally {
-            for (Node node : world.running()) {
-                world.timeline.detail(node.host(), () -> "ends as " + node.status());
-            }
-            world.close();
+            world.checker.report(new Violation(Promise.CONTRACT, "a call threw " + e, List.of(), e));
+        } catch (AssertionError e) {
+            // It has no effect if this is the error that a violation was thrown as.
+            world.checker.report(
+                    new Violation(Promise.APPLICATION, Objects.toString(e.getMessage(), e.toString()), List.of(), e));
         }
+        for (Node node : world.running()) {
+            world.timeline.detail(node.host(), () -> "ends as " + node.status());
+        }
+        Outcome outcome = new Outcome(script.withSteps(played), world.checker.violation(), Totals.of(world));
+        world.stop();
+        return outcome;
     }
 
     private void play() {
         world.timeline.detail("PLAN", plan::toString);
-        Cluster cluster = new Cluster(world, plan, random.fork(), recorder);
-        Workload workload = new Workload(plan, cluster, random.fork());
-        FaultInjector injector = new FaultInjector(world, plan, cluster, workload, random.fork());
-        LivenessPhase liveness = new LivenessPhase(world, plan, cluster, random.fork());
-        WeightedActions actions = new WeightedActions(random.fork());
-        workload.addTo(actions, mix);
-        injector.addTo(actions, mix);
         watchForLivelock();
-
-        injector.heal();
-        begin(cluster, injector);
-        for (int step = 1; step <= plan.steps(); step++) {
-            actions.runOne();
-            world.runFor(gapNanos());
-            if (step % 32 == 0) {
-                world.check();
-            }
+        injector.setUsualDelays();
+        cluster.workload.begin();
+        world.throwIfBroken();
+        if (!plan.lateStarts()) {
+            liveness.formGroup();
+        }
+        cluster.beginDiskFaults();
+        for (Step step : script.steps()) {
+            play(step);
         }
         world.check();
+        world.listener().onFaultsEnd();
         injector.end();
         liveness.settle();
-        if (plan.mixedSettings()) {
-            liveness.probeMessageLimit();
-        }
-
-        if (mix != Mix.CALM && random.chance(0.2) && plan.retainsAProbe()) {
-            liveness.probePartition();
-            injector.heal();
-            liveness.settle();
-        } else if (random.chance(0.1)) {
-            liveness.probeNoRemovals();
-        }
+        cluster.workload.afterStep();
+        cluster.workload.finish(liveness);
     }
 
-    private void begin(Cluster cluster, FaultInjector injector) {
-        if (mix != Mix.CALM && random.chance(0.1)) {
-            injector.partition();
+    private void play(Step step) {
+        Choices choices = new Choices(stepSeed, step);
+        world.listener().onStep(moves.names().get(step.move()), step.host());
+        try {
+            moves.play(step.move(), choices);
+        } finally {
+            played.add(step.withHost(choices.host()));
         }
-        boolean together = random.chance(0.3);
-        for (String host :
-                plan.hosts().subList(0, (int) random.between(2, plan.hosts().size()))) {
-            cluster.start(host);
-            world.runFor(together ? 0 : random.logUniform(1000, plan.suspectNanos() / 2));
+        world.throwIfBroken();
+        world.listener().onStepPlayed();
+        cluster.workload.afterStep();
+        if (step.gapNanos() > 0) {
+            world.runFor(step.gapNanos());
+            cluster.workload.afterStep();
         }
-        world.runFor(random.between(0, plan.suspectNanos()));
-    }
-
-    /**
-     * The time between two actions: mostly within a round trip, so that events overlap, and sometimes long enough for a
-     * timeout to fire.
-     */
-    private long gapNanos() {
-        double kind = random.fraction();
-        if (kind < 0.65) {
-            return random.between(0, 2 * plan.delayNanos());
+        if (played.size() % 32 == 0) {
+            world.check();
         }
-        if (kind < 0.96) {
-            return random.logUniform(plan.delayNanos(), plan.suspectNanos() / 3);
-        }
-        return random.between(plan.suspectNanos() / 2, Math.min(plan.evictNanos(), 4 * plan.suspectNanos()) * 3 / 2);
     }
 
     private void watchForLivelock() {
-        if (world.scheduler.steps() > MAX_STEPS) {
+        if (world.scheduler.steps() > MAX_TASKS) {
             world.checker.report(new Violation(Promise.BOUNDED, "the members keep each other busy without end"));
         }
         world.scheduler.after(plan.suspectNanos() / 5, this::watchForLivelock);

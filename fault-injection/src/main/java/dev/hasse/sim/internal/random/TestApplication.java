@@ -40,8 +40,8 @@ final class TestApplication implements GroupListener, StateTransfer {
         this.group = group;
     }
 
-    byte[] payload() {
-        return payload(ROUNDS);
+    byte[] payload(SeededRandom choices) {
+        return payload(ROUNDS, choices);
     }
 
     /** Makes the next message fail the member. */
@@ -58,7 +58,7 @@ final class TestApplication implements GroupListener, StateTransfer {
         int rounds =
                 message.payloadBuffer().hasRemaining() ? message.payloadBuffer().get() - '0' : 0;
         if (rounds > 0 && !message.replayed() && random.chance(plan.replyChance())) {
-            send(payload(rounds - 1));
+            send(payload(rounds - 1, random));
         }
     }
 
@@ -128,7 +128,7 @@ final class TestApplication implements GroupListener, StateTransfer {
         }
     }
 
-    private byte[] payload(int rounds) {
+    private byte[] payload(int rounds, SeededRandom random) {
         if (random.chance(0.02)) {
             return new byte[0];
         }

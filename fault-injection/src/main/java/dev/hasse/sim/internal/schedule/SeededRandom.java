@@ -14,6 +14,11 @@ public final class SeededRandom {
         random = new SplittableRandom(seed);
     }
 
+    /** Returns one of a family of independent generators, each of which can be made without the others. */
+    public static SeededRandom keyed(long seed, long key) {
+        return new SeededRandom(new SeededRandom(seed).nextLong() ^ key).fork();
+    }
+
     /** Returns an independent generator: drawing more or fewer values from one does not change those of the other. */
     public SeededRandom fork() {
         return new SeededRandom(nextLong());

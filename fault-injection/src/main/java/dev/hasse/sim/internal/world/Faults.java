@@ -1,5 +1,6 @@
 package dev.hasse.sim.internal.world;
 
+import dev.hasse.sim.internal.check.Describe;
 import dev.hasse.sim.internal.network.LinkFaults;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -22,7 +23,13 @@ public final class Faults {
     /** Changes every link between two different sides, in both directions. */
     public void partition(List<? extends Collection<String>> sides, Consumer<LinkFaults> change) {
         List<Set<String>> sorted = sides.stream().<Set<String>>map(TreeSet::new).toList();
-        note("partition " + sorted);
+        List<String> named = sorted.stream()
+                .filter(side -> !side.isEmpty())
+                .map(side -> String.join(", ", side))
+                .toList();
+        if (named.size() > 1) {
+            note("the network splits: " + String.join(" | ", named));
+        }
         for (int from = 0; from < sorted.size(); from++) {
             for (int to = 0; to < sorted.size(); to++) {
                 if (from != to) {
@@ -49,7 +56,7 @@ public final class Faults {
 
     /** Ends every fault but the crashes and the shifted clocks. */
     public void heal() {
-        note("all healed");
+        note("all faults are healed");
         world.network.heal();
         world.nodes().forEach(Faults::restore);
     }
@@ -66,7 +73,7 @@ public final class Faults {
 
     public void slow(String host, long nanosPerTask) {
         world.node(host).threads.slow(nanosPerTask);
-        note(host + "'s listener takes " + nanosPerTask / 1000 + " us");
+        note(host + "'s listener takes " + Describe.duration(nanosPerTask) + " for each message");
     }
 
     public void resume(String host) {
@@ -85,6 +92,12 @@ public final class Faults {
     public void shiftClock(String host, long millis) {
         note(host + "'s wall clock jumps by " + millis + " ms");
         world.shiftClock(host, millis);
+    }
+
+    /** Records a fault that the caller applies itself. */
+    public void note(String what) {
+        world.timeline.info(WHO, () -> what);
+        world.listener().onChange(() -> what);
     }
 
     List<String> inForce() {
@@ -111,9 +124,5 @@ public final class Faults {
         node.threads.slow(0);
         node.threads.stall(false);
         node.threads.pause(false);
-    }
-
-    private void note(String what) {
-        world.timeline.info(WHO, () -> what);
     }
 }

@@ -2,14 +2,18 @@ package dev.hasse.sim.internal.world;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hasse.BackpressureException;
 import dev.hasse.Group;
 import dev.hasse.GroupStatus;
 import dev.hasse.JoinException;
+import dev.hasse.Message;
+import dev.hasse.NotMemberException;
 import dev.hasse.StateTransfer;
 import dev.hasse.causal.internal.platform.Platform;
 import dev.hasse.causal.internal.platform.Settings;
 import dev.hasse.causal.internal.storage.journal.Disk;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.sim.internal.check.Describe;
 import dev.hasse.sim.internal.check.ProcessObserver;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
@@ -19,6 +23,7 @@ import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Receiver;
 import dev.hasse.time.EventId;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionException;
@@ -48,6 +53,8 @@ public final class Node {
     private boolean ended;
     private boolean leaving;
     private boolean mayFail;
+    private boolean joinBegun;
+    private boolean joined;
 
     Node(World world, String host, Settings settings) {
         this.world = world;
@@ -75,6 +82,20 @@ public final class Node {
 
     public ProtocolConfig config() {
         return settings.config();
+    }
+
+    public @Nullable Path dataDirectory() {
+        return settings.dataDirectory();
+    }
+
+    /** Tells whether the application has called {@code join} or {@code joinAsync}. */
+    public boolean joinBegun() {
+        return joinBegun;
+    }
+
+    /** Tells whether its first join has completed. */
+    public boolean joined() {
+        return joined;
     }
 
     /** Returns the lines logged at INFO and above, each starting with its level. */
@@ -189,6 +210,15 @@ public final class Node {
         }
     }
 
+    void beginJoin() {
+        joinBegun = true;
+    }
+
+    void onJoined() {
+        joined = true;
+        observer.joined();
+    }
+
     void startLeaving() {
         leaving = true;
     }
@@ -198,31 +228,49 @@ public final class Node {
         mayFail = true;
     }
 
-    /** Runs the application's code, whose failed assertions end the run and whose exceptions may fail the member. */
-    <T> T callApplication(Supplier<T> callback) {
+    /** Runs a callback, whose failed assertions end the run and whose exceptions may fail the member. */
+    <T> T callApplication(String name, @Nullable Message message, Supplier<T> callback) {
         try {
             return callback.get();
-        } catch (RuntimeException e) {
-            allowFailure();
-            throw e;
-        } catch (AssertionError e) {
-            assertionFailed(e);
+        } catch (RuntimeException | AssertionError e) {
+            callbackFailed(name, message, e);
             throw e;
         }
     }
 
-    void runApplication(Runnable callback) {
-        callApplication(() -> {
+    void runApplication(String name, @Nullable Message message, Runnable callback) {
+        callApplication(name, message, () -> {
             callback.run();
             return true;
         });
     }
 
-    void assertionFailed(AssertionError error) {
-        if (!crashed) {
-            world.checker.report(
-                    new Violation(Promise.APPLICATION, "at " + host + ": " + error.getMessage(), List.of(), error));
+    void callbackFailed(String name, @Nullable Message message, Throwable thrown) {
+        boolean assertion = thrown instanceof AssertionError;
+        // A listener cannot help a full budget, a member that is closing, or a full disk.
+        boolean excused =
+                mayFail || thrown instanceof BackpressureException || (leaving && thrown instanceof NotMemberException);
+        if (!crashed && (assertion || (world.testsApplication() && !excused))) {
+            String during = message == null
+                    ? "in " + name
+                    : (message.replayed() ? "while replaying " : "while delivering ") + Describe.message(message);
+            String text = assertion && thrown.getMessage() != null ? thrown.getMessage() : thrown.toString();
+            world.checker.report(new Violation(
+                    Promise.APPLICATION, "at " + host + ", " + during + ": " + text, List.of(), thrown, name));
         }
+        mayFail |= !assertion;
+    }
+
+    void checkThread() {
+        world.checkThread(host);
+    }
+
+    RunListener listener() {
+        return world.listener();
+    }
+
+    void tell(Supplier<String> what) {
+        world.tell(host, what);
     }
 
     void info(Supplier<String> what) {
@@ -245,7 +293,7 @@ public final class Node {
         }
         ended = true;
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        info(() -> cause == null ? "has closed" : "has failed: " + cause);
+        tell(() -> cause == null ? "has closed" : "has failed: " + cause);
         if (cause == null) {
             observer.closed();
         } else if (!mayFail && !(cause instanceof JoinException)) {

@@ -98,6 +98,11 @@ final class NodePlatform implements Platform, Probe {
     public void onChangeStamped(EventId event, boolean admission, MemberId subject) {
         if (!node.crashed()) {
             node.info(() -> "stamps " + event + (admission ? " admit " : " remove ") + subject);
+            if (admission && !subject.equals(event.member())) {
+                node.listener().onChange(() -> node.host() + " admits " + subject.name());
+            } else if (!admission && !subject.name().equals(event.member().name())) {
+                node.listener().onChange(() -> node.host() + " evicts " + subject.name());
+            }
             node.observer.membershipStamped(event, admission, subject);
         }
     }
@@ -122,6 +127,14 @@ final class NodePlatform implements Platform, Probe {
     public void onIncarnation(MemberId self, Start start) {
         if (!node.crashed()) {
             node.info(() -> "is " + self + ", " + start.name().toLowerCase(Locale.ROOT));
+            node.listener()
+                    .onChange(() -> node.host()
+                            + switch (start) {
+                                case FOUNDED -> " founds a group";
+                                case SPONSORED -> " joins, from a snapshot";
+                                case RECOVERED -> " recovers from its disk";
+                            });
+            node.listener().onIncarnation(node.host(), start == Start.SPONSORED);
             node.onIncarnation(start == Start.RECOVERED);
             switch (start) {
                 case FOUNDED -> node.observer.founded(self);

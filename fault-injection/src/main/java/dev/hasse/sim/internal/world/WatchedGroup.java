@@ -33,13 +33,15 @@ final class WatchedGroup implements Group {
 
     @Override
     public void join(GroupListener listener) {
+        node.beginJoin();
         alive().join(watched(listener));
-        node.observer.joined();
+        node.onJoined();
     }
 
     @Override
     public CompletableFuture<View> joinAsync(GroupListener listener) {
-        return then(alive().joinAsync(watched(listener)), node.observer::joined);
+        node.beginJoin();
+        return then(alive().joinAsync(watched(listener)), node::onJoined);
     }
 
     @Override
@@ -130,7 +132,7 @@ final class WatchedGroup implements Group {
     @Override
     public void yieldToOtherSide() {
         alive().yieldToOtherSide();
-        node.info(() -> "is asked to yield");
+        node.tell(() -> "is asked to yield to the other side");
         node.observer.yielded();
     }
 
@@ -152,7 +154,7 @@ final class WatchedGroup implements Group {
     public void evict(MemberId member) {
         alive().evict(member);
         node.observer.evictedByHand();
-        node.info(() -> "is asked to evict " + member);
+        node.tell(() -> "is asked to evict " + member.name());
     }
 
     @Override
@@ -172,13 +174,14 @@ final class WatchedGroup implements Group {
 
     private void end(String how, Runnable call) {
         if (!node.crashed()) {
-            node.info(() -> how);
+            node.tell(() -> how);
             node.startLeaving();
             call.run();
         }
     }
 
     private Group alive() {
+        node.checkThread();
         if (node.crashed()) {
             throw new NotMemberException(node.host() + " has crashed, or its simulation is closed", null);
         }
@@ -190,6 +193,7 @@ final class WatchedGroup implements Group {
     }
 
     private Event sent(Event event, byte[] payload, @Nullable Set<MemberId> destinations) {
+        node.listener().onSend(node.host(), event, payload, destinations);
         node.detail(() -> "sends " + event.id() + " " + Describe.payload(ByteBuffer.wrap(payload))
                 + (destinations == null ? "" : " to " + Describe.members(destinations))
                 + " after " + Describe.events(event.predecessors()));

@@ -22,13 +22,13 @@ final class WatchedListener implements GroupListener {
         if (node.crashed()) {
             return;
         }
-        node.detail(() -> (message.replayed() ? "replays " : "delivers ")
-                + message.event().id() + " " + Describe.payload(message.payloadBuffer()));
+        node.detail(() -> (message.replayed() ? "replays " : "delivers ") + Describe.message(message));
+        node.listener().onMessage(node.host(), message);
         node.observer.delivering(message);
         try {
             application.onMessage(message);
         } catch (AssertionError e) {
-            node.assertionFailed(e);
+            node.callbackFailed("onMessage", message, e);
             throw e;
         } finally {
             node.observer.delivered(message);
@@ -41,7 +41,7 @@ final class WatchedListener implements GroupListener {
             node.info(() -> "sees " + Describe.members(view.members())
                     + (view.unreachable().isEmpty() ? "" : ", unreachable " + Describe.members(view.unreachable())));
             node.observer.viewChanged(view.members());
-            node.runApplication(() -> application.onViewChange(view));
+            node.runApplication("onViewChange", null, () -> application.onViewChange(view));
         }
     }
 
@@ -50,7 +50,7 @@ final class WatchedListener implements GroupListener {
         if (!node.crashed()) {
             node.detail(() -> "stable " + stable);
             node.observer.stable(stable);
-            node.runApplication(() -> application.onStable(stable));
+            node.runApplication("onStable", null, () -> application.onStable(stable));
         }
     }
 
@@ -58,7 +58,7 @@ final class WatchedListener implements GroupListener {
     public void onError(Message message, RuntimeException error) {
         if (!node.crashed()) {
             node.detail(() -> "onError " + message.event().id() + ": " + error);
-            node.runApplication(() -> application.onError(message, error));
+            node.runApplication("onError", message, () -> application.onError(message, error));
         }
     }
 
@@ -70,9 +70,10 @@ final class WatchedListener implements GroupListener {
                             .map(message -> message.event().id())
                             .toList())
                     + (reset.complete() ? "" : ", incomplete"));
+            node.listener().onReset(node.host(), reset);
             node.checkCopiesKept();
             node.observer.reset(reset);
-            node.runApplication(() -> application.onReset(new WatchedReset(reset)));
+            node.runApplication("onReset", null, () -> application.onReset(new WatchedReset(reset)));
         }
     }
 }

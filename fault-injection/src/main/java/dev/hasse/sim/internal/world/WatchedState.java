@@ -4,6 +4,7 @@ import dev.hasse.StateTransfer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
@@ -23,12 +24,21 @@ final class WatchedState implements StateTransfer {
     public Snapshot snapshot() {
         int snapshotId = node.observer.snapshotTaken();
         node.detail(() -> "takes snapshot " + snapshotId);
-        Snapshot taken = node.callApplication(application::snapshot);
+        Snapshot taken = node.callApplication("snapshot", null, application::snapshot);
         return out -> {
             out.write(ByteBuffer.allocate(Integer.BYTES).putInt(snapshotId).array());
             CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32C());
-            taken.writeTo(checked);
-            node.observer.snapshotWritten(snapshotId, checked.getChecksum().getValue());
+            try {
+                taken.writeTo(checked);
+            } catch (UncheckedIOException streamFailed) {
+                throw streamFailed;
+            } catch (RuntimeException | AssertionError e) {
+                node.callbackFailed("a snapshot's writeTo", null, e);
+                throw e;
+            }
+            long checksum = checked.getChecksum().getValue();
+            node.detail(() -> "writes snapshot " + snapshotId + ", with the checksum " + Long.toHexString(checksum));
+            node.observer.snapshotWritten(snapshotId, checksum);
         };
     }
 
@@ -53,11 +63,8 @@ final class WatchedState implements StateTransfer {
         };
         try {
             application.restore(checked);
-        } catch (IOException | RuntimeException e) {
-            node.allowFailure();
-            throw e;
-        } catch (AssertionError e) {
-            node.assertionFailed(e);
+        } catch (IOException | RuntimeException | AssertionError e) {
+            node.callbackFailed("restore", null, e);
             throw e;
         }
         checked.transferTo(OutputStream.nullOutputStream());

@@ -18,10 +18,15 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One run: its time, network, processes and checker. The first violation halts it. */
 public final class World {
     public static final String GROUP = "simulated";
+
+    /** The {@link Violation#check} of an application that has used a thread of its own. */
+    public static final String OWN_THREAD = "own thread";
 
     private static final long START_MILLIS = 1_000_000_000;
     private static final long RETENTION_BYTES = 256L << 20;
@@ -42,6 +47,8 @@ public final class World {
     private final Map<String, Node> latest = new HashMap<>();
     private final Map<String, Long> clockShiftsMillis = new HashMap<>();
     private long maxWaitNanos = TimeUnit.HOURS.toNanos(1);
+    private RunListener listener = RunListener.NONE;
+    private @Nullable Thread serviceThread;
     private boolean closed;
     private boolean reported;
 
@@ -100,6 +107,47 @@ public final class World {
             throw new IllegalArgumentException("no member named " + host + " has been built");
         }
         return node;
+    }
+
+    public @Nullable Node find(String host) {
+        return latest.get(host);
+    }
+
+    public void listen(RunListener listener) {
+        this.listener = listener;
+    }
+
+    public RunListener listener() {
+        return listener;
+    }
+
+    /** Records what a member does, for the timeline and the listener. */
+    public void tell(String host, Supplier<String> what) {
+        timeline.info(host, what);
+        listener.onChange(() -> host + " " + what.get());
+    }
+
+    /**
+     * From now on the application is under test too. It must not throw from a callback, which otherwise only fails its
+     * member, nor call its group from another thread than this one.
+     */
+    public void testApplication() {
+        serviceThread = Thread.currentThread();
+    }
+
+    boolean testsApplication() {
+        return serviceThread != null;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    void checkThread(String host) {
+        if (serviceThread != null && serviceThread != Thread.currentThread()) {
+            String what = "the service is not deterministic: at " + host + " it called its group from the thread \""
+                    + Thread.currentThread().getName() + "\". In the simulator it must start no threads";
+            IllegalStateException refusal = new IllegalStateException(what);
+            checker.report(new Violation(Promise.APPLICATION, what, List.of(), refusal, OWN_THREAD));
+            throw refusal;
+        }
     }
 
     public void runFor(long nanos) {
@@ -164,13 +212,18 @@ public final class World {
     /** Stops every process, and throws any violation that has not been thrown yet. */
     public void close() {
         if (!closed) {
-            closed = true;
-            nodes.forEach(Node::crash);
-            scheduler.halt();
+            stop();
             if (!reported) {
                 throwIfBroken();
             }
         }
+    }
+
+    /** Stops every process. */
+    public void stop() {
+        closed = true;
+        nodes.forEach(Node::crash);
+        scheduler.halt();
     }
 
     Group start(Node node, BiFunction<Settings, Platform, Group> factory) {
@@ -187,13 +240,13 @@ public final class World {
         nodes.add(node);
         maxWaitNanos = Math.max(maxWaitNanos, ConvergenceCheck.limitNanos(node.config()));
         ProtocolConfig config = node.config();
-        node.info(() -> "starts");
+        node.tell(() -> previous == null ? "starts" : "starts again");
         node.detail(() -> config + ", seeds " + node.settings.seeds());
         return group;
     }
 
     /** How long a wait without a timeout may take before it counts as a hang. */
-    long maxWaitNanos() {
+    public long maxWaitNanos() {
         return maxWaitNanos;
     }
 

@@ -2,7 +2,8 @@ package dev.hasse.sim.internal.random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.stream.LongStream;
+import dev.hasse.sim.internal.shrink.Budget;
+import dev.hasse.sim.internal.shrink.Failure;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -23,15 +24,30 @@ class RandomRunTest {
     @Test
     void watchingARunDoesNotChangeIt() {
         for (long seed = 1; seed <= 10; seed++) {
-            assertThat(new RandomRun(seed, Mix.ALL).timeline(line -> {}).run().digest())
+            assertThat(new RandomRun(Mix.ALL.scenario(), seed)
+                            .timeline(line -> {})
+                            .run()
+                            .totals()
+                            .digest())
                     .as("seed %d", seed)
-                    .isEqualTo(new RandomRun(seed, Mix.ALL).run().digest());
+                    .isEqualTo(new RandomRun(Mix.ALL.scenario(), seed)
+                            .run()
+                            .totals()
+                            .digest());
         }
     }
 
     private static Totals run(long first, int count, Mix mix) {
         Totals totals = new Totals();
-        LongStream.range(first, first + count).forEach(seed -> totals.add(new RandomRun(seed, mix).run()));
+        for (long seed = first; seed < first + count; seed++) {
+            Outcome outcome = new RandomRun(mix.scenario(), seed).run();
+            if (outcome.violation() != null) {
+                throw new AssertionError(
+                        Failure.shrink(mix.scenario(), outcome, Budget.USUAL).forCommand(mix),
+                        outcome.violation().cause());
+            }
+            totals.add(outcome.totals());
+        }
         return totals;
     }
 }

@@ -1,8 +1,7 @@
-package dev.hasse.cli.internal;
+package dev.hasse.sim.internal.shrink;
 
 import dev.hasse.Message;
 import dev.hasse.Recorder;
-import dev.hasse.sim.internal.check.Describe;
 import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
@@ -12,15 +11,16 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.Function;
 
 /** One trace for all the members of a simulated run, with each event in it once. */
-final class RunRecording implements Recorder {
+public final class RunRecording implements Recorder {
     private final TraceWriter writer;
     private final Set<EventId> written = new HashSet<>();
 
-    RunRecording(Path file) throws IOException {
+    public RunRecording(Path file, Function<byte[], String> payloads) throws IOException {
         writer = TraceWriter.builder()
-                .label(message -> Describe.payload(message.payloadBuffer()))
+                .label(message -> payloads.apply(message.payload()))
                 .create(file);
     }
 
@@ -58,7 +58,7 @@ final class RunRecording implements Recorder {
     public void close() {}
 
     /** Says how many of the run's events are in the file, and why any are not. */
-    String account(long events) {
+    public String account(long events) {
         if (written.size() == events) {
             return "Recorded all " + events + " events.";
         }
@@ -67,7 +67,7 @@ final class RunRecording implements Recorder {
     }
 
     /** Closes the file, and throws if any write to it failed, which the members only log. */
-    void finish() throws IOException {
+    public void finish() throws IOException {
         try (writer) {
             writer.flush();
         }

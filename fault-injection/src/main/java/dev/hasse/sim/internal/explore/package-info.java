@@ -1,0 +1,5 @@
+/** Random runs of a user's service. */
+@NullMarked
+package dev.hasse.sim.internal.explore;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,26 @@
+package dev.hasse.sim.internal.random;
+
+import dev.hasse.sim.Fault;
+import java.util.List;
+import java.util.Set;
+
+/** The bounds within which a seed draws its run. */
+public record Profile(int leastMembers, int mostMembers, Set<Fault> faults, Durability durability) {
+    /** Which members have a data directory. */
+    public enum Durability {
+        NONE,
+        /** Half or all of the members, in three runs of ten. */
+        SOME_RUNS,
+        /** Half or all of the members. */
+        EVERY_RUN,
+        EVERY_MEMBER
+    }
+
+    public Profile {
+        faults = Set.copyOf(faults);
+    }
+
+    boolean allows(Fault... needed) {
+        return faults.containsAll(List.of(needed));
+    }
+}

@@ -1,0 +1,54 @@
+package dev.hasse.sim.planted;
+
+import dev.hasse.Message;
+import dev.hasse.Reset;
+import dev.hasse.sim.Exploration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/** The member that took an order bills it. With the bug, it does so again when a restart replays the order. */
+final class Billing extends TextService {
+    private final boolean buggy;
+    private final List<String> billed = new ArrayList<>();
+
+    private Billing(boolean buggy) {
+        this.buggy = buggy;
+    }
+
+    static Exploration<Billing> exploration(boolean buggy) {
+        return Exploration.of(member -> start(new Billing(buggy), member))
+                .action("order", (billing, random) -> billing.send("order"))
+                .invariant(
+                        "no order is billed twice",
+                        billing -> Set.copyOf(billing.billed).size() == billing.billed.size())
+                .converges(billing -> billing.billed.stream().sorted().toList());
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        String[] words = words(message.text());
+        if (words[0].equals("bill")) {
+            billed.add(words[1]);
+        } else if (message.sender().equals(group.self()) && (buggy || !message.replayed())) {
+            send("bill " + message.event().id());
+        }
+    }
+
+    /** An order that is sent again is a new one, and gets a new bill. */
+    @Override
+    public void onReset(Reset reset) {
+        reset.undelivered().stream().filter(lost -> lost.text().equals("order")).forEach(lost -> send("order"));
+    }
+
+    @Override
+    List<String> save() {
+        return billed;
+    }
+
+    @Override
+    void load(List<String[]> lines) {
+        billed.clear();
+        lines.forEach(words -> billed.add(words[0]));
+    }
+}
