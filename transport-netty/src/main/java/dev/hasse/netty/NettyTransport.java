@@ -3,11 +3,11 @@ package dev.hasse.netty;
 import static java.util.Objects.requireNonNull;
 
 import dev.hasse.netty.internal.HostPort;
-import dev.hasse.netty.internal.NettyEndpoint;
 import dev.hasse.netty.internal.NettyLimits;
 import dev.hasse.netty.internal.NettySettings;
 import dev.hasse.netty.internal.NettyVersion;
 import dev.hasse.netty.internal.PemContexts;
+import dev.hasse.netty.internal.Ports;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Receiver;
 import dev.hasse.spi.Transport;
@@ -21,14 +21,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Connects every member to every other over TCP, or over mutual TLS.
  *
- * <p>It is immutable and thread-safe, and holds no resources. Each member built on it listens on a port of its own, so
- * one transport serves several members only with port 0. Native epoll is used if it is on the class path.
+ * <p>It is thread-safe, and needs no closing. With a fixed port, it serves one member each of any number of groups from
+ * that port and one thread, which it holds from the first member's build to the last one's close. With port 0, each
+ * member gets a port and a thread of its own. Native epoll is used if it is on the class path.
  */
 public final class NettyTransport implements Transport {
-    private final NettySettings settings;
+    private final Ports ports;
 
     private NettyTransport(NettySettings settings) {
-        this.settings = settings;
+        ports = new Ports(settings);
     }
 
     /**
@@ -44,11 +45,11 @@ public final class NettyTransport implements Transport {
     /**
      * {@inheritDoc}
      *
-     * <p>If the port is taken, the exception's cause is a {@link java.net.BindException}.
+     * <p>If the port is taken, by something else or by this transport's member of the same group, the exception's cause is a {@link java.net.BindException}.
      */
     @Override
     public Endpoint open(String group, Receiver receiver) {
-        return NettyEndpoint.open(settings, requireNonNull(group, "group"), requireNonNull(receiver, "receiver"));
+        return ports.open(requireNonNull(group, "group"), requireNonNull(receiver, "receiver"));
     }
 
     /**
@@ -75,7 +76,7 @@ public final class NettyTransport implements Transport {
 
         /**
          * Sets the address that the others dial, if it is not the one listened on: with a wildcard address, or behind
-         * a proxy. It must stand for this member alone. Port 0 means the port listened on.
+         * a proxy. It must lead to this port alone. Port 0 means the port listened on.
          */
         public Builder advertise(String address) {
             HostPort parsed = HostPort.parse("advertise", address, 0);
@@ -121,7 +122,7 @@ public final class NettyTransport implements Transport {
         }
 
         /**
-         * Runs each member on one loop of this NIO or epoll group, instead of on a thread of its own. The caller shuts
+         * Runs each port, with its members, on one loop of this NIO or epoll group, instead of on a thread of its own. The caller shuts
          * the group down, after closing the members. A member whose loop shuts down first fails.
          */
         public Builder eventLoopGroup(EventLoopGroup group) {

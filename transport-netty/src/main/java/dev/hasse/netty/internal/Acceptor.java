@@ -9,17 +9,21 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** Accepts connections, and passes each to its {@link Link} once its handshake has succeeded. */
+/** Accepts connections, and passes each to the {@link Link} of its group and peer once its handshake has succeeded. */
 final class Acceptor extends ChannelInboundHandlerAdapter {
     private static final String REFUSED = "refused a connection from";
 
-    private final EndpointContext context;
-    private final Links links;
+    private final Routes routes;
+    private final Sockets sockets;
+    private final NettyLimits limits;
+    private final PeerLog sharedLog;
     private final Map<Channel, Handshake> pendingHandshakes = new LinkedHashMap<>();
 
-    Acceptor(EndpointContext context, Links links) {
-        this.context = context;
-        this.links = links;
+    Acceptor(Routes routes, Sockets sockets, NettyLimits limits, String address) {
+        this.routes = routes;
+        this.sockets = sockets;
+        this.limits = limits;
+        sharedLog = new PeerLog("The shared port at " + address, System::nanoTime);
     }
 
     @Override
@@ -28,7 +32,8 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         InetSocketAddress remote = channel.remoteAddress();
         // A client's source port changes with each connection, so its faults are logged under its host.
         String host = remote == null ? "an unknown host" : HostPort.of(remote).host();
-        int limit = context.limits().pendingHandshakes();
+        int limit =
+                limits.pendingHandshakes() + NettyLimits.PENDING_HANDSHAKES_PER_GROUP * Math.max(0, routes.size() - 1);
         if (pendingHandshakes.size() >= limit) {
             // Close the oldest. Refusing the newest would let idle clients lock members out.
             pendingHandshakes
@@ -38,21 +43,23 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
                     .fail(ConnectionFailure.refused(
                             "it was the oldest of " + limit + " connections without a handshake"));
         }
-        Handshake handshake = context.sockets().accept(channel, new Handshake.Listener() {
+        Handshake handshake = sockets.accept(channel, routes, new Handshake.Listener() {
             @Override
             public void onHandshake(Channel ready, Hello peer) {
                 pendingHandshakes.remove(channel);
-                if (links.adopt(channel, peer, false) != null) {
-                    context.log().connected(host);
+                Routes.Route route = routes.findOrAny(peer.group());
+                sockets.handOver(channel, route.context().sockets());
+                if (route.links().adopt(channel, peer, false) != null) {
+                    log().connected(host);
                 }
             }
 
             @Override
             public void onFailure(ConnectionFailure failure) {
                 pendingHandshakes.remove(channel);
-                if (!context.loop().isStopped()) {
+                if (!sockets.isClosed()) {
                     String peer = failure.peer();
-                    context.log().fault(REFUSED, peer == null ? host : peer, failure);
+                    log().fault(REFUSED, peer == null ? host : peer, failure);
                 }
             }
         });
@@ -63,10 +70,15 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable error) {
-        context.log()
-                .fault("cannot accept", "connections", ConnectionFailure.refused(ConnectionFailure.describe(error)));
+        log().fault("cannot accept", "connections", ConnectionFailure.refused(ConnectionFailure.describe(error)));
         // Stop accepting for a second. Without a free file descriptor, accept would fail again in a tight loop.
         ctx.channel().config().setAutoRead(false);
-        context.loop().schedule(() -> ctx.channel().config().setAutoRead(true), TimeUnit.SECONDS.toNanos(1));
+        var unused = ctx.executor().schedule(() -> ctx.channel().config().setAutoRead(true), 1, TimeUnit.SECONDS);
+    }
+
+    private PeerLog log() {
+        return routes.sharesPort()
+                ? sharedLog
+                : routes.findOrAny(null).context().log();
     }
 }

@@ -113,7 +113,7 @@ final class Dialler implements Handshake.Listener {
     }
 
     private void dialNext() {
-        Handshake started = context.sockets().dial(untried.next(), target.toString(), this);
+        Handshake started = context.dial(untried.next(), target.toString(), this);
         if (started != null && !started.isDone()) {
             handshake = started;
         }

@@ -2,6 +2,9 @@ package dev.hasse.netty.internal;
 
 import dev.hasse.spi.Receiver;
 import io.netty.channel.EventLoop;
+import java.net.InetSocketAddress;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The objects that the classes of one endpoint share.
@@ -16,10 +19,17 @@ record EndpointContext(
         EventLoop eventLoop,
         Sockets sockets,
         PeerLog log,
-        NettyLimits limits) {
+        NettyLimits limits,
+        BooleanSupplier sharesPort) {
 
     String address() {
         return hello.address();
+    }
+
+    /** Like {@link Sockets#dial}, with this endpoint's hello. */
+    @Nullable
+    Handshake dial(InetSocketAddress remote, String target, Handshake.Listener listener) {
+        return sockets.dial(remote, new Handshake.Fixed(hello.dialling(target), sharesPort.getAsBoolean()), listener);
     }
 
     boolean isSelf(Hello peer) {

@@ -7,7 +7,11 @@ import dev.hasse.HasseException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.FastThreadLocalThread;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -17,24 +21,25 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An endpoint's event loop, and pools for DNS look-ups and TLS work, which would block the loop. Pool threads start on
+ * A port's event loop, and pools for DNS look-ups and TLS work, which would block the loop. Pool threads start on
  * demand. Thread-safe.
  */
 final class EndpointThreads {
-    private static final AtomicInteger ENDPOINTS = new AtomicInteger();
+    private static final AtomicInteger PORTS = new AtomicInteger();
     private static final long JOIN_MILLIS = 1000;
 
     final IoBackend io;
     final EventLoop eventLoop;
-    final ExecutorService resolver;
     final ExecutorService cryptography;
 
+    private final ExecutorService resolver;
+    private final Map<HostPort, CompletableFuture<List<InetSocketAddress>>> lookUps = new ConcurrentHashMap<>();
     private final boolean ownsLoop;
     private final String suffix;
     private final Set<Thread> started = ConcurrentHashMap.newKeySet();
 
-    EndpointThreads(String group, @Nullable EventLoopGroup shared) {
-        suffix = "-" + PeerLog.printable(group) + "-" + ENDPOINTS.incrementAndGet();
+    EndpointThreads(String label, @Nullable EventLoopGroup shared) {
+        suffix = "-" + PeerLog.printable(label) + "-" + PORTS.incrementAndGet();
         ownsLoop = shared == null;
         if (shared == null) {
             io = IoBackend.best();
@@ -49,6 +54,21 @@ final class EndpointThreads {
         cryptography = pool("hasse-tls", 2);
     }
 
+    /** Callers share a running look-up, so that a name that hangs takes one thread however many groups want it. */
+    CompletableFuture<List<InetSocketAddress>> lookUp(HostPort address) {
+        return lookUps.computeIfAbsent(
+                address,
+                name -> CompletableFuture.supplyAsync(
+                        () -> {
+                            try {
+                                return NameResolver.lookUp(name);
+                            } finally {
+                                lookUps.remove(name);
+                            }
+                        },
+                        resolver));
+    }
+
     @SuppressWarnings("FutureReturnValueIgnored") // awaitStop waits for the thread itself.
     void stop() {
         resolver.shutdownNow();
@@ -58,8 +78,14 @@ final class EndpointThreads {
         }
     }
 
-    /** Waits for at most a second, because a DNS look-up cannot be interrupted. Look-ups run on daemon threads. */
+    /**
+     * Waits for the threads if they have been stopped, but for at most a second, because a DNS look-up cannot be
+     * interrupted. Look-ups run on daemon threads.
+     */
     void awaitStop() throws InterruptedException {
+        if (!resolver.isShutdown()) {
+            return;
+        }
         long startNanos = System.nanoTime();
         for (Thread thread : started) {
             MILLISECONDS.timedJoin(thread, JOIN_MILLIS - (System.nanoTime() - startNanos) / 1_000_000);

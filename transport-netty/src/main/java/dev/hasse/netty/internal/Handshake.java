@@ -12,6 +12,7 @@ import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Exchanges a {@link Hello} with the peer on a new channel, and then removes itself from the pipeline. The dialling
@@ -27,17 +28,33 @@ final class Handshake extends ByteToMessageDecoder {
         void onFailure(ConnectionFailure failure);
     }
 
+    /** What this side of the connection says of itself. */
+    interface Side {
+        /** Takes null if the peer's hello has not been read. */
+        Hello helloFor(@Nullable String peerGroup);
+
+        /** Tells whether its port has served several groups at once. */
+        boolean sharesPort();
+    }
+
+    record Fixed(Hello hello, boolean sharesPort) implements Side {
+        @Override
+        public Hello helloFor(@Nullable String peerGroup) {
+            return hello;
+        }
+    }
+
     private final Channel channel;
-    private final Hello own;
+    private final Side side;
     private final boolean dialler;
     private final Listener listener;
     private final Future<?> deadline;
     private boolean started;
     private boolean done;
 
-    Handshake(Channel channel, Hello own, boolean dialler, Duration timeout, Listener listener) {
+    Handshake(Channel channel, Side side, boolean dialler, Duration timeout, Listener listener) {
         this.channel = channel;
-        this.own = own;
+        this.side = side;
         this.dialler = dialler;
         this.listener = listener;
         // A paused member's kernel still accepts connections, so a dialler counts a timeout as unreachable, not
@@ -52,7 +69,7 @@ final class Handshake extends ByteToMessageDecoder {
         started = true;
         channel.config().setAutoRead(true);
         if (dialler) {
-            sendHello();
+            send(side.helloFor(null));
         }
     }
 
@@ -89,7 +106,7 @@ final class Handshake extends ByteToMessageDecoder {
                 }
             } catch (Hello.Unreadable unreadable) {
                 if (unreadable.shouldReply && !dialler) {
-                    sendHello();
+                    send(side.helloFor(null));
                 }
                 fail(ConnectionFailure.refused(unreadable.reason));
             }
@@ -126,8 +143,17 @@ final class Handshake extends ByteToMessageDecoder {
             fail(ConnectionFailure.refused(untrusted));
             return false;
         }
+        Hello own = side.helloFor(peer.group());
         if (!dialler) {
-            sendHello();
+            send(own);
+        }
+        if (side.sharesPort() && !own.group().equals(peer.group())) {
+            // Where groups share ports, this is how a member that is down looks, and no sign of a wrong setting.
+            String reason = dialler
+                    ? "that port has no member of this group, only of others"
+                    : "this port has no member of group " + PeerLog.quote(peer.group());
+            fail(new ConnectionFailure(reason, false, true, peer.address()));
+            return false;
         }
         String problem = own.rejectionReason(peer);
         if (problem != null) {
@@ -143,7 +169,7 @@ final class Handshake extends ByteToMessageDecoder {
         return true;
     }
 
-    private void sendHello() {
+    private void send(Hello own) {
         channel.writeAndFlush(own.writeTo(channel.alloc().buffer()));
     }
 

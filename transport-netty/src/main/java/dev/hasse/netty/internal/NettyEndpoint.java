@@ -1,97 +1,50 @@
 package dev.hasse.netty.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.hasse.HasseException;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Lane;
 import dev.hasse.spi.Loop;
 import dev.hasse.spi.Receiver;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.socket.ServerSocketChannel;
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.RejectedExecutionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * One member's listening socket and its links to the others. A frame goes out through {@link Links}, {@link Link} and
- * {@link Outbox}, and comes in through {@link Connection} and {@link FrameReader}.
+ * One member's links to the others, and its place at a {@link ServerPort}. A frame goes out through {@link Links},
+ * {@link Link} and {@link Outbox}, and comes in through {@link Connection} and {@link FrameReader}.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Closing polls for its end.
-public final class NettyEndpoint implements Endpoint {
-    private static final long CLOSE_SECONDS = 5;
+final class NettyEndpoint implements Endpoint {
+    private static final Logger LOG = LoggerFactory.getLogger(PeerLog.NAME);
 
+    private final ServerPort port;
     private final EndpointThreads threads;
-    private final ServerSocketChannel listener;
     private final EndpointContext context;
     private final Links links;
     private final SeedProber seedProber;
-    private final ShutdownWatch shutdownWatch;
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile boolean closeCalled;
     private volatile boolean failed;
 
-    private NettyEndpoint(
-            NettySettings settings,
-            String group,
-            Receiver receiver,
-            EndpointThreads threads,
-            ServerSocketChannel listener) {
-        this.threads = threads;
-        this.listener = listener;
-        InetSocketAddress bound = listener.localAddress();
-        String address = settings.advertised(bound.getPort()).toString();
-        Hello hello = new Hello(receiver.wireVersion(), new SecureRandom().nextLong(), group, address, "");
+    NettyEndpoint(ServerPort port, String group, Receiver receiver) {
+        this.port = port;
+        this.threads = port.threads;
+        Hello hello = new Hello(receiver.wireVersion(), new SecureRandom().nextLong(), group, port.address, "");
         this.context = new EndpointContext(
                 hello,
                 receiver,
                 new NettyLoop(threads.eventLoop),
                 threads.eventLoop,
-                new Sockets(settings, threads, hello),
-                new PeerLog(group, address, System::nanoTime),
-                settings.limits());
+                new Sockets(port.settings, threads),
+                new PeerLog(group, port.address, System::nanoTime),
+                port.settings.limits(),
+                port.routes::sharesPort);
         this.links = new Links(context);
-        this.seedProber = new SeedProber(context, links, bound);
-        this.shutdownWatch = new ShutdownWatch(threads.eventLoop, this::onLoopShutdown);
-    }
-
-    public static NettyEndpoint open(NettySettings settings, String group, Receiver receiver) {
-        if (group.getBytes(UTF_8).length > Hello.GROUP_BYTES) {
-            throw new IllegalArgumentException("a group's name must have at most " + Hello.GROUP_BYTES + " bytes");
-        }
-        InetSocketAddress address = listenAddress(settings);
-        EndpointThreads threads = new EndpointThreads(group, settings.eventLoopGroup());
-        ServerSocketChannel listener = null;
-        try {
-            listener = threads.io.listeners().get();
-            listener.config().setAutoRead(false);
-            await(threads.eventLoop.register(listener), settings);
-            await(listener.bind(address), settings);
-            NettyEndpoint endpoint = new NettyEndpoint(settings, group, receiver, threads, listener);
-            listener.pipeline().addLast(new Acceptor(endpoint.context, endpoint.links));
-            listener.config().setAutoRead(true);
-            endpoint.shutdownWatch.start(listener);
-            return endpoint;
-        } catch (RuntimeException | Error e) {
-            boolean loopIsGone = e instanceof RejectedExecutionException || threads.eventLoop.isShutdown();
-            if (listener != null && (loopIsGone || !listener.isRegistered())) {
-                listener.unsafe().closeForcibly();
-            } else if (listener != null) {
-                listener.close().awaitUninterruptibly();
-            }
-            threads.stop();
-            if (loopIsGone) {
-                throw new HasseException("eventLoopGroup has been shut down", e);
-            }
-            throw e;
-        }
+        this.seedProber = new SeedProber(context, links, port.bound);
     }
 
     @Override
@@ -161,7 +114,7 @@ public final class NettyEndpoint implements Endpoint {
             // Netty reports a loop's termination on its global thread. If this is that thread, waiting would block the
             // report.
             if (!threads.eventLoop.isTerminated()) {
-                boolean unused = closed.await(CLOSE_SECONDS, SECONDS);
+                boolean unused = closed.await(NettyLimits.CLOSE.toMillis(), MILLISECONDS);
             }
             threads.awaitStop();
         } catch (InterruptedException e) {
@@ -170,6 +123,41 @@ public final class NettyEndpoint implements Endpoint {
             if (interrupted) {
                 Thread.currentThread().interrupt();
             }
+        }
+    }
+
+    ServerPort port() {
+        return port;
+    }
+
+    Routes.Route route() {
+        return new Routes.Route(context, links);
+    }
+
+    /** Frees everything at once, on a loop that is shutting down or after it has terminated. */
+    void abort() {
+        context.loop().stop();
+        if (context.loop().inLoop()) {
+            links.free();
+            context.sockets().closeAll();
+        } else {
+            links.dropFrames();
+            context.sockets().closeAllWithoutLoop();
+        }
+        failed = !closeCalled;
+    }
+
+    /** Follows {@link #abort}, once the port is closed too. */
+    void reportAbort() {
+        closed.countDown();
+        try {
+            if (failed) {
+                context.receiver()
+                        .onFailure(new HasseException("the event loop of the member at " + address()
+                                + " has shut down. Close members before shutting down their eventLoopGroup"));
+            }
+        } catch (RuntimeException e) {
+            LOG.error("The receiver failed on learning that its loop has shut down", e);
         }
     }
 
@@ -188,7 +176,7 @@ public final class NettyEndpoint implements Endpoint {
     private void startClosing() {
         if (!context.loop().isStopped()) {
             context.loop().stop();
-            listener.close();
+            port.stopRouting(context.hello().group());
             links.finish();
             closeWhenFinished(System.nanoTime());
         }
@@ -204,63 +192,10 @@ public final class NettyEndpoint implements Endpoint {
         // Let the loop run once more: NIO releases a closed socket's port only at the next select.
         threads.eventLoop.schedule(
                 () -> {
-                    shutdownWatch.cancel();
-                    threads.stop();
+                    port.release(this);
                     closed.countDown();
                 },
                 1,
                 MILLISECONDS);
-    }
-
-    /** Closes without waiting for queued frames, because a loop that is shutting down cancels every timer. */
-    private void onLoopShutdown() {
-        context.loop().stop();
-        if (context.loop().inLoop()) {
-            listener.close();
-            links.free();
-            context.sockets().closeAll();
-        } else {
-            listener.unsafe().closeForcibly();
-            links.dropFrames();
-            context.sockets().closeAllWithoutLoop();
-        }
-        threads.stop();
-        failed = !closeCalled;
-        closed.countDown();
-        if (failed) {
-            context.receiver()
-                    .onFailure(new HasseException("the event loop of the member at " + address()
-                            + " has shut down. Close members before shutting down their eventLoopGroup"));
-        }
-    }
-
-    private static InetSocketAddress listenAddress(NettySettings settings) {
-        HostPort listen = settings.listen();
-        try {
-            InetAddress host = InetAddress.getAllByName(listen.host())[0];
-            String problem = settings.whyCannotListen(host);
-            if (problem != null) {
-                throw new HasseException(problem);
-            }
-            return new InetSocketAddress(host, listen.port());
-        } catch (UnknownHostException e) {
-            throw new HasseException(
-                    "cannot listen on " + listen + ": "
-                            + Sockets.unresolved(listen).reason(),
-                    e);
-        }
-    }
-
-    private static void await(ChannelFuture step, NettySettings settings) {
-        if (step.awaitUninterruptibly().isSuccess()) {
-            return;
-        }
-        String reason = ConnectionFailure.describe(step.cause());
-        // Epoll throws another exception type. Callers that search for a free port rely on BindException.
-        BindException cause = new BindException(reason);
-        cause.initCause(step.cause());
-        String advice =
-                reason.contains("in use") ? "the port is taken. Stop what holds it, or listen on another" : reason;
-        throw new HasseException("cannot listen on " + settings.listen() + ": " + advice, cause);
     }
 }

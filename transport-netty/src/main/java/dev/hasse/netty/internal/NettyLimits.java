@@ -25,6 +25,9 @@ public record NettyLimits(Duration handshake, Duration maxSilence, Duration idle
     /** The channel's write buffer. A control frame cannot overtake data that is already in it. */
     static final int SOCKET_BACKLOG_BYTES = 256 * 1024;
 
+    /** Added to {@code pendingHandshakes} for each further group on a port, since a peer's groups all dial at once. */
+    static final int PENDING_HANDSHAKES_PER_GROUP = 16;
+
     static final int CONNECTIONS_PER_LINK = 8;
 
     /** Dials in progress to one load balancer. More than one, so that a frozen member does not hide the others. */
@@ -37,4 +40,7 @@ public record NettyLimits(Duration handshake, Duration maxSilence, Duration idle
 
     /** How long closing waits for flushed frames to leave. */
     static final Duration LINGER = Duration.ofMillis(500);
+
+    /** How long a caller waits for closing to end. */
+    static final Duration CLOSE = Duration.ofSeconds(5);
 }

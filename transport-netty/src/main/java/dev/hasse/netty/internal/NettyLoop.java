@@ -15,6 +15,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Adapts a Netty event loop to the protocol's {@link Loop}. It has its own task queue and runs it in short slices,
  * because Netty runs tasks for up to a second before it polls its sockets, and a busy sender never runs out of tasks.
+ * Endpoints that share an event loop thus take turns, a slice each.
  */
 final class NettyLoop implements Loop {
     private static final Logger LOG = LoggerFactory.getLogger(PeerLog.NAME);
@@ -25,6 +26,9 @@ final class NettyLoop implements Loop {
     private final AtomicBoolean draining = new AtomicBoolean();
     private final Runnable drain = this::drain;
     private volatile boolean stopped;
+
+    /** Summed over drains, or endpoints that each keep running out of tasks could together keep Netty from polling. */
+    private long usedOfSliceNanos;
 
     NettyLoop(EventLoop eventLoop) {
         this.eventLoop = eventLoop;
@@ -76,11 +80,13 @@ final class NettyLoop implements Loop {
 
     @SuppressWarnings("FutureReturnValueIgnored") // Draining throws nothing.
     private void drain() {
-        long startNanos = System.nanoTime();
+        long startNanos = System.nanoTime() - usedOfSliceNanos;
         do {
             for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
                 run(task);
-                if (!tasks.isEmpty() && System.nanoTime() - startNanos > SLICE_NANOS) {
+                usedOfSliceNanos = System.nanoTime() - startNanos;
+                if (usedOfSliceNanos > SLICE_NANOS) {
+                    usedOfSliceNanos = 0;
                     // Unlike a plain task, a scheduled one runs only after the sockets have been polled.
                     eventLoop.schedule(drain, 0, NANOSECONDS);
                     return;

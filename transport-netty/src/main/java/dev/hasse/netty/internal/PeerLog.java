@@ -60,7 +60,11 @@ final class PeerLog {
     }
 
     PeerLog(String group, String address, LongSupplier nanoTime) {
-        this.prefix = "Group " + quote(group) + " at " + address;
+        this("Group " + quote(group) + " at " + address, nanoTime);
+    }
+
+    PeerLog(String prefix, LongSupplier nanoTime) {
+        this.prefix = prefix;
         this.nanoTime = nanoTime;
         this.overall = new RateLimit(LINES_IN_ALL);
     }

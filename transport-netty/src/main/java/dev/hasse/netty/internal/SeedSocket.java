@@ -76,7 +76,7 @@ final class SeedSocket implements Handshake.Listener {
         boolean wanted = (joining && shared) || (connected.isEmpty() && dials == 0);
         if (wanted && dials + lookUps < NettyLimits.DIALS_PER_SEED_ADDRESS) {
             dials++;
-            context.sockets().dial(socket, "", this);
+            context.dial(socket, "", this);
         }
     }
 

@@ -26,14 +26,12 @@ import org.jspecify.annotations.Nullable;
 final class Sockets {
     private final NettySettings settings;
     private final EndpointThreads threads;
-    private final Hello own;
     private final Set<Channel> open = new HashSet<>();
     private boolean closed;
 
-    Sockets(NettySettings settings, EndpointThreads threads, Hello own) {
+    Sockets(NettySettings settings, EndpointThreads threads) {
         this.settings = settings;
         this.threads = threads;
-        this.own = own;
     }
 
     /** Closes now. Closing through the TLS handler would wait on a peer that has stopped reading. */
@@ -56,10 +54,7 @@ final class Sockets {
             then.accept(List.of(new InetSocketAddress(literal, address.port())));
             return;
         }
-        threads.resolver.execute(() -> {
-            List<InetSocketAddress> found = NameResolver.lookUp(address);
-            backOnLoop(() -> then.accept(found));
-        });
+        threads.lookUp(address).thenAccept(found -> backOnLoop(() -> then.accept(found)));
     }
 
     static ConnectionFailure unresolved(HostPort address) {
@@ -68,7 +63,7 @@ final class Sockets {
 
     /** Returns the new handshake, or null if dialling failed at once and the listener has been told. */
     @Nullable
-    Handshake dial(InetSocketAddress remote, String target, Handshake.Listener listener) {
+    Handshake dial(InetSocketAddress remote, Handshake.Side side, Handshake.Listener listener) {
         if (!settings.mayDial(remote.getAddress())) {
             listener.onFailure(ConnectionFailure.refused(
                     "it is off loopback, and this member has no TLS. " + NettySettings.PLAINTEXT_REMEDY));
@@ -82,7 +77,7 @@ final class Sockets {
                     ConnectionFailure.refused("no socket could be opened (" + ConnectionFailure.describe(e) + ")"));
             return null;
         }
-        Handshake handshake = register(channel, own.dialling(target), true, listener);
+        Handshake handshake = register(channel, side, true, listener);
         channel.connect(remote).addListener(connected -> {
             if (!connected.isSuccess()) {
                 handshake.fail(notConnected(remote, connected.cause()));
@@ -98,10 +93,20 @@ final class Sockets {
         return handshake;
     }
 
-    Handshake accept(SocketChannel channel, Handshake.Listener listener) {
-        Handshake handshake = register(channel, own, false, listener);
+    Handshake accept(SocketChannel channel, Handshake.Side side, Handshake.Listener listener) {
+        Handshake handshake = register(channel, side, false, listener);
         startTls(channel, handshake, false);
         return handshake;
+    }
+
+    /** Makes another's {@link #closeAll} the one that closes this channel. */
+    void handOver(Channel channel, Sockets to) {
+        open.remove(channel);
+        to.track(channel);
+    }
+
+    boolean isClosed() {
+        return closed;
     }
 
     void closeAll() {
@@ -115,14 +120,19 @@ final class Sockets {
         List.copyOf(open).forEach(channel -> channel.unsafe().closeForcibly());
     }
 
-    private Handshake register(SocketChannel channel, Hello hello, boolean dialler, Handshake.Listener listener) {
+    private void track(Channel channel) {
+        open.add(channel);
+        channel.closeFuture().addListener(future -> open.remove(channel));
+    }
+
+    private Handshake register(
+            SocketChannel channel, Handshake.Side side, boolean dialler, Handshake.Listener listener) {
         // No reading until TLS is set up. Registering from the loop's own thread is synchronous.
         channel.config().setAutoRead(false);
         threads.eventLoop.register(channel);
-        open.add(channel);
-        channel.closeFuture().addListener(future -> open.remove(channel));
+        track(channel);
         Handshake handshake =
-                new Handshake(channel, hello, dialler, settings.limits().handshake(), listener);
+                new Handshake(channel, side, dialler, settings.limits().handshake(), listener);
         channel.pipeline().addLast(handshake);
         try {
             channel.config()

@@ -85,7 +85,8 @@ class HandshakeFuzzTest {
 
         List<String> feed(byte[] input, int pieceBytes) {
             EmbeddedChannel channel = new EmbeddedChannel();
-            Handshake handshake = new Handshake(channel, OWN, false, Duration.ofHours(1), this);
+            Handshake handshake =
+                    new Handshake(channel, new Handshake.Fixed(OWN, false), false, Duration.ofHours(1), this);
             channel.pipeline().addLast(handshake);
             handshake.start();
             for (int at = 0; at < input.length && channel.isOpen(); at += pieceBytes) {

@@ -113,7 +113,7 @@ class NettyLimitsTest extends SocketTest {
 
     private Peer limited(NettyLimits limits) {
         NettySettings settings = new NettySettings(new HostPort("127.0.0.1", 0), null, null, false, null, limits);
-        return scope.peer((group, receiver) -> NettyEndpoint.open(settings, group, receiver));
+        return scope.peer(new Ports(settings));
     }
 
     private static int links(Peer peer) {
