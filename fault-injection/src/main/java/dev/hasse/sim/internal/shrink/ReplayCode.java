@@ -2,8 +2,6 @@ package dev.hasse.sim.internal.shrink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.CodedOutputStream;
 import dev.hasse.sim.internal.check.Describe;
 import dev.hasse.sim.internal.random.Feature;
 import dev.hasse.sim.internal.random.RandomRun;
@@ -11,8 +9,7 @@ import dev.hasse.sim.internal.random.Scenario;
 import dev.hasse.sim.internal.random.Script;
 import dev.hasse.sim.internal.random.Step;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,9 +20,9 @@ import java.util.Set;
 import java.util.zip.CRC32C;
 
 /**
- * A script as one word. Version 1 is "r1" and then, in URL-safe Base64: a CRC of the rest, a CRC of {@link
- * RandomRun#meaning}, and varints for the seed, the timing, the hosts and the missing features as bit sets, and each
- * step's move, key, host and wait.
+ * A script as one word. Version 1 is "r1" and then, in URL-safe Base64, a CRC of the rest and these varints: a CRC of
+ * {@link RandomRun#meaning}, the seed, the timing, the hosts and the missing features as bit sets, and each step's move,
+ * key, host and wait.
  */
 public final class ReplayCode {
     private static final String VERSION = "r1";
@@ -34,25 +31,13 @@ public final class ReplayCode {
     private ReplayCode() {}
 
     public static String of(Scenario scenario, Script script) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        CodedOutputStream out = CodedOutputStream.newInstance(bytes);
-        try {
-            out.writeFixed32NoTag(meaning(scenario, script));
-            out.writeSInt64NoTag(script.seed());
-            out.writeUInt32NoTag(script.timing());
-            out.writeUInt64NoTag(bits(script.hosts(), Describe.NAMES));
-            out.writeUInt64NoTag(bits(script.without(), FEATURES));
-            for (Step step : script.steps()) {
-                out.writeUInt32NoTag(step.move());
-                out.writeUInt32NoTag(step.key());
-                out.writeUInt32NoTag(Describe.NAMES.indexOf(step.host()));
-                out.writeUInt64NoTag(step.gapNanos());
-            }
-            out.flush();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        write(out, meaning(scenario, script), script.seed(), script.timing());
+        write(out, bits(script.hosts(), Describe.NAMES), bits(script.without(), FEATURES));
+        for (Step step : script.steps()) {
+            write(out, step.move(), step.key(), Describe.NAMES.indexOf(step.host()), step.gapNanos());
         }
-        byte[] body = bytes.toByteArray();
+        byte[] body = out.toByteArray();
         byte[] whole = ByteBuffer.allocate(Integer.BYTES + body.length)
                 .putInt(crc(body))
                 .put(body)
@@ -66,17 +51,16 @@ public final class ReplayCode {
      * @throws IllegalArgumentException if it is damaged, or would not give the run that it was made from
      */
     public static Script parse(Scenario scenario, String code) {
-        CodedInputStream in = CodedInputStream.newInstance(body(code.replaceAll("\\s", "")));
+        ByteBuffer in = ByteBuffer.wrap(body(code.replaceAll("\\s", "")));
         try {
-            int meaning = in.readFixed32();
-            long seed = in.readSInt64();
-            int timing = in.readUInt32();
-            List<String> hosts = members(in.readUInt64(), Describe.NAMES);
-            Set<Feature> without = Set.copyOf(members(in.readUInt64(), FEATURES));
+            long meaning = read(in);
+            long seed = read(in);
+            int timing = (int) read(in);
+            List<String> hosts = members(read(in), Describe.NAMES);
+            Set<Feature> without = Set.copyOf(members(read(in), FEATURES));
             List<Step> steps = new ArrayList<>();
-            while (!in.isAtEnd()) {
-                steps.add(new Step(
-                        in.readUInt32(), in.readUInt32(), Describe.NAMES.get(in.readUInt32()), in.readUInt64()));
+            while (in.hasRemaining()) {
+                steps.add(new Step((int) read(in), (int) read(in), Describe.NAMES.get((int) read(in)), read(in)));
             }
             Script script = new Script(seed, timing, hosts, without, steps);
             if (meaning != meaning(scenario, script)) {
@@ -84,7 +68,7 @@ public final class ReplayCode {
                         + " or by another release, and would give a different run here");
             }
             return script;
-        } catch (IOException | IndexOutOfBoundsException e) {
+        } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
             throw damaged();
         }
     }
@@ -114,8 +98,30 @@ public final class ReplayCode {
         return new IllegalArgumentException("this replay code is cut short or mistyped; copy the whole of it");
     }
 
-    private static int meaning(Scenario scenario, Script script) {
-        return crc(new RandomRun(scenario, script).meaning().getBytes(UTF_8));
+    private static long meaning(Scenario scenario, Script script) {
+        return Integer.toUnsignedLong(
+                crc(new RandomRun(scenario, script).meaning().getBytes(UTF_8)));
+    }
+
+    private static void write(ByteArrayOutputStream out, long... values) {
+        for (long value : values) {
+            long rest = value;
+            for (; rest >>> 7 != 0; rest >>>= 7) {
+                out.write((int) rest | 0x80);
+            }
+            out.write((int) rest);
+        }
+    }
+
+    private static long read(ByteBuffer in) {
+        long value = 0;
+        for (int shift = 0; ; shift += 7) {
+            byte next = in.get();
+            value |= (next & 0x7FL) << shift;
+            if (next >= 0) {
+                return value;
+            }
+        }
     }
 
     private static int crc(byte[] bytes) {
