@@ -79,6 +79,20 @@ final class NatsServer implements AutoCloseable {
         start();
     }
 
+    /** Changes its settings without a restart. */
+    void reloadWith(String settings) throws IOException {
+        long before = reloads();
+        Files.writeString(configuration, "listen: " + address() + "\n" + settings + "\n");
+        new ProcessBuilder(Machine.program("nats-server").toString(), "--signal", "reload=" + process.pid()).start();
+        Clock.REAL.until("the server to reload", () -> reloads() > before);
+    }
+
+    private long reloads() {
+        return log().lines()
+                .filter(line -> line.contains("Reloaded server configuration"))
+                .count();
+    }
+
     String log() {
         try {
             return Files.readString(log);

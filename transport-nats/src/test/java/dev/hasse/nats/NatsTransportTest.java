@@ -23,6 +23,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
@@ -78,6 +81,60 @@ class NatsTransportTest {
                 .isThrownBy(() -> NatsTransport.builder().server(url))
                 .withMessageContaining("***@no")
                 .withMessageNotContainingAny("open", "sesame");
+    }
+
+    @Test
+    void aListOfServersMayBeTypedLoosely() throws IOException {
+        String up = server("").url();
+        String down = "nats://" + Machine.freeAddress();
+        for (String list : List.of(" " + down + " , " + up + ",\n", down + " " + up, down + "\r\n" + up, ",," + up)) {
+            assertThat(scope.peer(through(list)).address()).isNotEmpty();
+        }
+        assertThatIllegalArgumentException().isThrownBy(() -> through(" , ")).withMessageContaining("\" , \"");
+    }
+
+    @ParameterizedTest(name = "borrowed: {0}")
+    @ValueSource(booleans = {false, true})
+    void aDispatcherWithAnExecutorCostsNoThreadForEachFrame(boolean borrowed) throws Exception {
+        NatsServer server = server("");
+        AtomicInteger threads = new AtomicInteger();
+        ExecutorService executor =
+                Executors.newCachedThreadPool(task -> new Thread(task, "client-" + threads.incrementAndGet()));
+        scope.add(executor::shutdownNow);
+        Options options = Options.builder()
+                .server(server.url())
+                .executor(executor)
+                .useDispatcherWithExecutor()
+                .build();
+        NatsTransport.Builder builder = NatsTransport.builder();
+        Peer bob = scope.peer(
+                (borrowed ? builder.connection(scope.add(Nats.connect(options))) : builder.options(options)).build(),
+                "pooled",
+                1);
+        Peer alice = scope.peer(server.transport(), "pooled", 1);
+        Peer carol = scope.peer(server.transport(), "pooled", 1);
+        CompletableFuture<Void> wake = new CompletableFuture<>();
+        bob.endpoint().loop().execute(wake::join);
+        try {
+            for (int i = 0; i < 1000; i++) {
+                Clock.REAL.until("room", () -> send(alice, bob, 8192));
+            }
+            alice.run(endpoint -> {
+                Clock.REAL.until(
+                        "room",
+                        () -> endpoint.broadcast(List.of(bob.address(), carol.address()), new byte[1], Lane.DATA)
+                                .isEmpty());
+                endpoint.flush();
+            });
+            Clock.REAL.until("the last frame to pass the server", () -> carol.frames.size() == 1);
+        } finally {
+            wake.complete(null);
+        }
+
+        Clock.REAL.until("every frame", () -> bob.frames.size() == 1001);
+        assertThat(threads).hasValueLessThan(10);
+        List.of(alice, bob, carol).forEach(Peer::close);
+        Members.eventually(() -> assertThat(Machine.threadNames()).noneMatch(name -> name.contains("-pooled-")));
     }
 
     @Test
@@ -251,11 +308,19 @@ class NatsTransportTest {
     }
 
     @Tag("slow")
-    @Test
-    void aSilentConnectionIsReplaced() throws IOException {
+    @ParameterizedTest(name = "through options: {0}")
+    @ValueSource(booleans = {false, true})
+    void aSilentConnectionIsReplaced(boolean options) throws IOException {
         NatsServer server = server("");
         Proxy proxy = scope.add(new Proxy(server.address()));
-        Peer alice = scope.peer(through("nats://" + proxy.address()));
+        Peer alice = scope.peer(
+                options
+                        ? NatsTransport.builder()
+                                .options(Options.builder()
+                                        .server(proxy.address())
+                                        .build())
+                                .build()
+                        : through("nats://" + proxy.address()));
         Peer bob = scope.peer(server.transport());
         proxy.silence();
         bob.sayUntilHeard(alice, "there you are");
@@ -267,7 +332,10 @@ class NatsTransportTest {
         NatsServer server = server("");
         Proxy proxy = scope.add(new Proxy(server.address()));
         Peer alice = scope.peer(NatsTransport.builder()
-                .options(Options.builder().server(proxy.address()).build())
+                .options(Options.builder()
+                        .server(proxy.address())
+                        .pingInterval(Duration.ofMinutes(1))
+                        .build())
                 .build());
         Peer bob = scope.peer(server.transport());
         proxy.freeze();

@@ -4,6 +4,7 @@ import dev.hasse.HasseException;
 import io.nats.client.Connection;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Lends the application's connection to endpoints, and leaves it open. */
 public record BorrowedConnection(Connection connection) implements Lease.Source {
@@ -13,7 +14,12 @@ public record BorrowedConnection(Connection connection) implements Lease.Source 
     private record Use(Connection connection, String group) {}
 
     @Override
-    public Lease lease(Subjects subjects) {
+    public boolean canReplaceConnection() {
+        return false;
+    }
+
+    @Override
+    public Lease lease(Subjects subjects, @Nullable Connection previous) {
         if (connection.getStatus() != Connection.Status.CONNECTED) {
             throw new HasseException("the NATS connection is " + connection.getStatus() + ", not CONNECTED");
         }

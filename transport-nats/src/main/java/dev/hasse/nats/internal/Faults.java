@@ -14,6 +14,7 @@ final class Faults {
     private final String label;
     private final LongSupplier nanoTime;
     private final Map<String, Long> lastSeenNanos = new HashMap<>();
+    private final Map<String, String> restated = new HashMap<>();
     private long minuteStartNanos;
     private int lines;
 
@@ -38,7 +39,16 @@ final class Faults {
         }
     }
 
+    /** Like {@link #start}, but a fault that has started is logged again if its message has changed. */
+    synchronized void restate(String kind, String message) {
+        if (!message.equals(restated.put(kind, message))) {
+            lastSeenNanos.remove(kind);
+        }
+        start(kind, message);
+    }
+
     synchronized void end(String kind, String message) {
+        restated.remove(kind);
         if (lastSeenNanos.remove(kind) != null) {
             LogText.LOG.info("{} {}", label, message);
         }

@@ -4,8 +4,13 @@ import dev.hasse.spi.Lane;
 import dev.hasse.spi.Loop;
 import dev.hasse.spi.Receiver;
 import io.nats.client.Connection;
+import io.nats.client.Consumer;
 import io.nats.client.Dispatcher;
 import io.nats.client.Message;
+import io.nats.client.Subscription;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Semaphore;
 
 /**
@@ -25,7 +30,9 @@ final class Inbox {
     private final Loop loop;
     private final Receiver receiver;
     private final Faults faults;
-    private final Dispatcher dispatcher;
+    private final Lane lane;
+    private final List<Consumer> consumers = new ArrayList<>();
+    private final List<Runnable> cleanups = new ArrayList<>();
     private final Semaphore roomBytes = new Semaphore(LOOP_BYTES);
     private volatile boolean closed;
 
@@ -35,23 +42,63 @@ final class Inbox {
         this.loop = loop;
         this.receiver = receiver;
         this.faults = faults;
-        this.dispatcher = connection.createDispatcher(this::take);
-        dispatcher.setPendingLimits(CLIENT_MESSAGES, lane == Lane.CONTROL ? CLIENT_CONTROL_BYTES : CLIENT_DATA_BYTES);
-        dispatcher.subscribe(subjects.subscription(Subjects.EVERYONE, lane));
-        dispatcher.subscribe(subjects.subscription(subjects.address(), lane));
+        this.lane = lane;
+    }
+
+    void subscribe() {
+        int limitBytes = lane == Lane.CONTROL ? CLIENT_CONTROL_BYTES : CLIENT_DATA_BYTES;
+        List<String> wanted = List.of(
+                subjects.subscription(Subjects.EVERYONE, lane), subjects.subscription(subjects.address(), lane));
+        if (connection.getOptions().useDispatcherWithExecutor()) {
+            // Such a dispatcher starts a task for each frame without waiting, so a backlog would turn into threads.
+            wanted.forEach(subject -> subscribeWithThread(subject, limitBytes / wanted.size()));
+            return;
+        }
+        Dispatcher dispatcher = connection.createDispatcher(this::take);
+        consumers.add(dispatcher);
+        cleanups.add(() -> connection.closeDispatcher(dispatcher));
+        dispatcher.setPendingLimits(CLIENT_MESSAGES, limitBytes);
+        wanted.forEach(dispatcher::subscribe);
     }
 
     long dropped() {
-        return dispatcher.getDroppedCount();
+        return consumers.stream().mapToLong(Consumer::getDroppedCount).sum();
     }
 
     void close() {
         closed = true;
         roomBytes.release(LOOP_BYTES);
+        for (Runnable cleanup : cleanups) {
+            try {
+                cleanup.run();
+            } catch (IllegalStateException | IllegalArgumentException e) {
+                LogText.LOG.debug("The connection was closed before its member: {}", e.getMessage());
+            }
+        }
+    }
+
+    private void subscribeWithThread(String subject, int limitBytes) {
+        Subscription subscription = connection.subscribe(subject);
+        Thread reader = new Thread(() -> read(subscription), "hasse-nats-in-" + subjects.label());
+        consumers.add(subscription);
+        cleanups.add(subscription::unsubscribe);
+        cleanups.add(reader::interrupt);
+        subscription.setPendingLimits(CLIENT_MESSAGES, limitBytes);
+        reader.setDaemon(true);
+        reader.start();
+    }
+
+    private void read(Subscription subscription) {
         try {
-            connection.closeDispatcher(dispatcher);
-        } catch (IllegalStateException | IllegalArgumentException e) {
-            LogText.LOG.debug("The connection was closed before its member: {}", e.getMessage());
+            while (!closed && subscription.isActive()) {
+                // Zero means no timeout.
+                Message message = subscription.nextMessage(Duration.ZERO);
+                if (message != null) {
+                    take(message);
+                }
+            }
+        } catch (InterruptedException | IllegalStateException ended) {
+            // The inbox or its connection has closed.
         }
     }
 

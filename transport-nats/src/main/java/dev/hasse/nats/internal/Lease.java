@@ -1,6 +1,7 @@
 package dev.hasse.nats.internal;
 
 import io.nats.client.Connection;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An endpoint's hold on a connection.
@@ -10,7 +11,14 @@ import io.nats.client.Connection;
 public record Lease(Connection connection, Runnable release) {
     /** Where connections come from. It is thread-safe. */
     public interface Source {
-        /** Blocks until it has a connection, or throws {@link dev.hasse.HasseException}. */
-        Lease lease(Subjects subjects);
+        /**
+         * Blocks until it has a connection, or throws {@link dev.hasse.HasseException}.
+         *
+         * @param previous the connection that the endpoint had before, if any
+         */
+        Lease lease(Subjects subjects, @Nullable Connection previous);
+
+        /** Tells whether another lease can succeed after a connection has closed. */
+        boolean canReplaceConnection();
     }
 }

@@ -7,7 +7,6 @@ import dev.hasse.spi.Loop;
 import dev.hasse.spi.Receiver;
 import io.nats.client.Connection;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 
@@ -20,44 +19,49 @@ public final class NatsEndpoint implements Endpoint {
     private static final Duration CLOSE = Duration.ofSeconds(5);
     private static final Duration HEALTH_PERIOD = Duration.ofMillis(500);
 
-    private final Lease lease;
     private final Subjects subjects;
     private final Receiver receiver;
     private final int maxFrameSize;
     private final NatsLoop loop;
-    private final Faults faults;
-    private final Health health;
+    private final SessionKeeper sessions;
     private final Publisher publisher;
-    private final List<Inbox> inboxes = new ArrayList<>();
     private volatile boolean closeCalled;
     private volatile boolean failed;
 
-    private NatsEndpoint(Lease lease, Subjects subjects, String group, Receiver receiver) {
-        this.lease = lease;
+    private NatsEndpoint(Lease.Source source, Subjects subjects, String group, Receiver receiver, NatsLoop loop) {
         this.subjects = subjects;
         this.receiver = receiver;
-        this.maxFrameSize = (int) Math.min(FRAME_BYTES, lease.connection().getMaxPayload());
-        this.loop = new NatsLoop("hasse-io-" + subjects.label());
-        this.faults =
+        this.loop = loop;
+        Faults faults =
                 new Faults("Group \"" + LogText.printable(group) + "\" at " + subjects.address(), System::nanoTime);
-        this.health = new Health(lease.connection(), subjects, faults);
-        this.publisher = new Publisher(lease.connection(), subjects, faults, this::tellWritable);
+        this.sessions = new SessionKeeper(
+                source,
+                subjects,
+                faults,
+                (connection, lane) -> new Inbox(connection, subjects, lane, loop, receiver, faults));
+        // Only now, after a round trip: an account's own limit is announced just after connecting has ended.
+        this.maxFrameSize = (int) Math.min(FRAME_BYTES, sessions.connection().getMaxPayload());
+        this.publisher = new Publisher(sessions::connection, subjects, faults, this::tellWritable);
     }
 
     public static NatsEndpoint open(Lease.Source source, String group, Receiver receiver) {
         Subjects subjects = Subjects.of(group, receiver.wireVersion());
-        NatsEndpoint endpoint = new NatsEndpoint(source.lease(subjects), subjects, group, receiver);
+        NatsLoop loop = new NatsLoop("hasse-io-" + subjects.label());
+        NatsEndpoint endpoint;
         try {
-            endpoint.start();
-            return endpoint;
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            endpoint.close();
-            throw new HasseException("interrupted while subscribing to NATS", e);
-        } catch (RuntimeException e) {
-            endpoint.close();
-            throw e instanceof HasseException ? e : new HasseException("cannot use NATS: " + LogText.describe(e), e);
+            endpoint = new NatsEndpoint(source, subjects, group, receiver, loop);
+        } catch (RuntimeException | Error e) {
+            loop.execute(() -> loop.stopWith(() -> {}));
+            throw e;
         }
+        if (endpoint.maxFrameSize < LEAST_FRAME_BYTES) {
+            endpoint.close();
+            throw new HasseException("the NATS server's max_payload is " + endpoint.maxFrameSize
+                    + " bytes, but must be at least " + LEAST_FRAME_BYTES);
+        }
+        endpoint.publisher.start();
+        loop.execute(endpoint::checkHealth);
+        return endpoint;
     }
 
     @Override
@@ -84,7 +88,7 @@ public final class NatsEndpoint implements Endpoint {
     public void discover(List<String> seeds, byte[] frame) {
         offer(Subjects.EVERYONE, frame, Lane.CONTROL, List.of());
         flush();
-        if (lease.connection().getStatus() != Connection.Status.CONNECTED) {
+        if (sessions.connection().getStatus() != Connection.Status.CONNECTED) {
             loop.execute(() -> receiver.onSeedFailed("NATS", "this member is not connected to a server"));
         }
     }
@@ -136,19 +140,6 @@ public final class NatsEndpoint implements Endpoint {
         }
     }
 
-    private void start() throws InterruptedException {
-        if (maxFrameSize < LEAST_FRAME_BYTES) {
-            throw new HasseException("the NATS server's max_payload is " + maxFrameSize
-                    + " bytes, but must be at least " + LEAST_FRAME_BYTES);
-        }
-        for (Lane lane : Lane.values()) {
-            inboxes.add(new Inbox(lease.connection(), subjects, lane, loop, receiver, faults));
-        }
-        health.requirePermissions();
-        publisher.start();
-        loop.execute(this::checkHealth);
-    }
-
     private boolean offer(String to, byte[] frame, Lane lane, List<String> addresses) {
         if (frame.length > maxFrameSize) {
             throw new IllegalArgumentException(
@@ -164,20 +155,21 @@ public final class NatsEndpoint implements Endpoint {
     }
 
     private void checkHealth() {
-        if (health.check(inboxes.stream().mapToLong(Inbox::dropped).sum())) {
+        String cutOff = sessions.check();
+        if (cutOff == null) {
             loop.schedule(this::checkHealth, HEALTH_PERIOD.toNanos());
         } else {
-            loop.stopWith(this::fail);
+            loop.stopWith(() -> fail(cutOff));
         }
     }
 
-    private void fail() {
+    private void fail(String reason) {
         try {
             free();
         } finally {
             failed = !closeCalled;
             if (failed) {
-                receiver.onFailure(new HasseException("the member at " + address() + " " + Health.CLOSED_FOR_GOOD));
+                receiver.onFailure(new HasseException("the member at " + address() + " " + reason));
             }
         }
     }
@@ -185,16 +177,15 @@ public final class NatsEndpoint implements Endpoint {
     private void free() {
         try {
             publisher.finish(LINGER);
-            if (lease.connection().getStatus() == Connection.Status.CONNECTED) {
-                Health.roundTrip(lease.connection(), LINGER);
+            if (sessions.connection().getStatus() == Connection.Status.CONNECTED) {
+                Refusals.roundTrip(sessions.connection(), LINGER);
             }
         } catch (TimeoutException | RuntimeException e) {
             LogText.LOG.debug("The last frames may not have left: {}", LogText.describe(e));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } finally {
-            inboxes.forEach(Inbox::close);
-            lease.release().run();
+            sessions.close(LINGER);
         }
     }
 }

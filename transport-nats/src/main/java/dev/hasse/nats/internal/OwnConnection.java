@@ -25,17 +25,22 @@ public record OwnConnection(Options options) implements Lease.Source {
     /** The client would take what precedes such a character for the host, and look that up. */
     private static final Pattern CUT_CREDENTIALS = Pattern.compile("[/?#][^,]*@");
 
-    /** Returns options under which a member is back from a dead or silent server before the others suspect it. */
+    /** White space alone separates only before a scheme, or the end of a password could be taken for a host. */
+    private static final Pattern SEPARATOR = Pattern.compile(",|\\s(?=\\w+://)");
+
+    /** Returns the options for one URL, or a list of them. */
     public static Options optionsFor(String url) {
+        String[] servers = SEPARATOR
+                .splitAsStream(url)
+                .map(String::strip)
+                .filter(server -> !server.isEmpty())
+                .toArray(String[]::new);
         try {
-            if (!url.isBlank()
-                    && !CUT_CREDENTIALS.matcher(url.replace("://", "")).find()) {
-                return new Options.Builder()
-                        .server(url.strip())
-                        .reconnectWait(Duration.ofMillis(250))
-                        .pingInterval(Duration.ofSeconds(1))
-                        .maxPingsOut(3)
-                        .build();
+            if (servers.length > 0
+                    && !CUT_CREDENTIALS
+                            .matcher(String.join(",", servers).replace("://", ""))
+                            .find()) {
+                return new Options.Builder().servers(servers).build();
             }
         } catch (IllegalArgumentException malformed) {
             // Its message repeats the URL, password and all.
@@ -47,10 +52,19 @@ public record OwnConnection(Options options) implements Lease.Source {
     }
 
     @Override
-    public Lease lease(Subjects subjects) {
+    public boolean canReplaceConnection() {
+        return true;
+    }
+
+    @Override
+    public Lease lease(Subjects subjects, @Nullable Connection previous) {
         Errors errors = new Errors(options.getErrorListener());
         Options.Builder builder =
-                new Options.Builder(options).noEcho().maxReconnects(-1).errorListener(errors);
+                withTimingForAGroup().noEcho().maxReconnects(-1).errorListener(errors);
+        if (previous != null) {
+            // The cluster's other servers, which it had learned of. The configured ones may be gone by now.
+            builder.servers(previous.getServers().toArray(String[]::new));
+        }
         String name = "hasse-nats-" + subjects.label();
         if (options.getConnectionName() == null) {
             // The client names most of its threads after the connection, and the server shows it in its monitoring.
@@ -73,10 +87,25 @@ public record OwnConnection(Options options) implements Lease.Source {
             close(null, connecting, callbacks);
             throw new HasseException("cannot connect to NATS at " + servers() + ": " + errors.explain(e));
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
             close(null, connecting, callbacks);
+            Thread.currentThread().interrupt();
             throw new HasseException("interrupted while connecting to NATS at " + servers(), e);
         }
+    }
+
+    /**
+     * Replaces the client's defaults, which keep a silent server for minutes, so that a member is back before the others
+     * suspect it. What the application has chosen stays.
+     */
+    private Options.Builder withTimingForAGroup() {
+        Options.Builder builder = new Options.Builder(options);
+        if (Options.DEFAULT_PING_INTERVAL.equals(options.getPingInterval())) {
+            builder.pingInterval(Duration.ofSeconds(1)).maxPingsOut(Math.max(3, options.getMaxPingsOut()));
+        }
+        if (Options.DEFAULT_RECONNECT_WAIT.equals(options.getReconnectWait())) {
+            builder.reconnectWait(Duration.ofMillis(250));
+        }
+        return builder;
     }
 
     private String servers() {

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ final class Publisher {
         }
     }
 
-    private final Connection connection;
+    private final Supplier<Connection> connections;
     private final Subjects subjects;
     private final Faults faults;
     private final Consumer<List<String>> onWritable;
@@ -44,8 +45,8 @@ final class Publisher {
     private boolean flushed;
     private boolean finishing;
 
-    Publisher(Connection connection, Subjects subjects, Faults faults, Consumer<List<String>> onWritable) {
-        this.connection = connection;
+    Publisher(Supplier<Connection> connections, Subjects subjects, Faults faults, Consumer<List<String>> onWritable) {
+        this.connections = connections;
         this.subjects = subjects;
         this.faults = faults;
         this.onWritable = onWritable;
@@ -129,6 +130,7 @@ final class Publisher {
         if (!isConnected()) {
             return;
         }
+        Connection connection = connections.get();
         long limit = connection.getMaxPayload();
         if (limit > 0 && frame.bytes.length > limit) {
             // Publishing it would make the server close the connection.
@@ -148,10 +150,11 @@ final class Publisher {
     }
 
     private boolean isConnected() {
-        return connection.getStatus() == Connection.Status.CONNECTED;
+        return connections.get().getStatus() == Connection.Status.CONNECTED;
     }
 
     private boolean clientIsBehind() {
+        Connection connection = connections.get();
         int capacity = connection.getOptions().getMaxMessagesInOutgoingQueue();
         int messages = capacity > 0 ? Math.min(capacity / 2, CLIENT_BACKLOG_MESSAGES) : CLIENT_BACKLOG_MESSAGES;
         return connection.outgoingPendingBytes() > CLIENT_BACKLOG_BYTES

@@ -23,7 +23,7 @@ class PublisherTest {
 
     @Test
     void aThreadThatComesLateStillWaitsForTheFlush() throws InterruptedException {
-        Publisher publisher = new Publisher(closed, subjects, new Faults("alice", () -> 0), writable::addAll);
+        Publisher publisher = new Publisher(() -> closed, subjects, new Faults("alice", () -> 0), writable::addAll);
         byte[] laneFull = new byte[Publisher.DATA_LANE_BYTES];
         assertThat(publisher.offer("bob", laneFull, Lane.DATA, List.of("bob"))).isTrue();
         publisher.start();
