@@ -21,19 +21,15 @@ import java.util.stream.Stream;
 
 /** A directory of the real file system. */
 public final class FileDisk implements Disk {
-    // POSIX drops a process's lock when it closes any descriptor of the file, so a second opener in this JVM
-    // has to be turned away before it touches the lock file.
-    private static final Set<Path> LOCKED_HERE = ConcurrentHashMap.newKeySet();
-
     // The JDK copies each transfer through a direct buffer of the same size, and keeps that buffer.
     private static final int MAX_TRANSFER_BYTES = 1 << 20;
 
     private final Path directory;
-    private final FileChannel lock;
+    private final DirectoryLock lock;
     private final Set<FileChannel> openChannels = ConcurrentHashMap.newKeySet();
     private boolean closed;
 
-    private FileDisk(Path directory, FileChannel lock) {
+    private FileDisk(Path directory, DirectoryLock lock) {
         this.directory = directory;
         this.lock = lock;
     }
@@ -45,13 +41,7 @@ public final class FileDisk implements Disk {
             Path directory = path.toRealPath();
             // Checked here too, so that no lock file is left in a directory that was named by mistake.
             FileNames.refuseIfForeign(directory.toString(), namesIn(directory));
-            if (!LOCKED_HERE.add(directory)) throw inUse(directory, "another member in this process");
-            try {
-                return new FileDisk(directory, lock(directory));
-            } catch (IOException | RuntimeException e) {
-                LOCKED_HERE.remove(directory);
-                throw e;
-            }
+            return new FileDisk(directory, DirectoryLock.acquire(directory));
         } catch (AccessDeniedException e) {
             throw new IOException(
                     "Permission to " + e.getFile() + " is denied. Grant it, or choose another dataDirectory.", e);
@@ -67,22 +57,6 @@ public final class FileDisk implements Disk {
         createDurably(parent);
         Files.createDirectories(directory);
         sync(parent);
-    }
-
-    private static FileChannel lock(Path directory) throws IOException {
-        FileChannel channel = FileChannel.open(directory.resolve(FileNames.LOCK), CREATE, WRITE);
-        try {
-            if (channel.tryLock() == null) throw inUse(directory, "another process");
-            return channel;
-        } catch (IOException | RuntimeException e) {
-            Cleanup.after(e, channel);
-            throw e;
-        }
-    }
-
-    private static IOException inUse(Path directory, String user) {
-        return new IOException("%s is in use by %s, which holds %s. Stop it, or give each member its own dataDirectory."
-                .formatted(directory, user, FileNames.LOCK));
     }
 
     private static List<String> namesIn(Path directory) throws IOException {
@@ -139,6 +113,7 @@ public final class FileDisk implements Disk {
     /** Called under the monitor, so that nothing is changed once another member may hold the lock. */
     private Path resolve(String name) throws IOException {
         if (closed) throw new IOException(directory + " has been closed");
+        lock.renew();
         return directory.resolve(name);
     }
 
@@ -153,8 +128,6 @@ public final class FileDisk implements Disk {
         closed = true;
         try (lock) {
             for (FileChannel channel : openChannels) channel.close();
-        } finally {
-            LOCKED_HERE.remove(directory);
         }
     }
 
@@ -188,6 +161,7 @@ public final class FileDisk implements Disk {
         @Override
         public void write(long position, byte[] from, int offset, int length) throws IOException {
             try {
+                lock.renew();
                 for (int done = 0; done < length; ) {
                     done += channel.write(piece(from, offset + done, length - done), position + done);
                 }
@@ -202,6 +176,7 @@ public final class FileDisk implements Disk {
 
         @Override
         public void truncate(long size) throws IOException {
+            lock.renew();
             channel.truncate(size);
         }
 
@@ -209,6 +184,8 @@ public final class FileDisk implements Disk {
         public void sync() throws IOException {
             try {
                 channel.force(false);
+                // What is synced gets acknowledged, so whoever opens the directory next must come after it.
+                lock.renew();
             } catch (IOException e) {
                 throw failed("sync", e);
             }

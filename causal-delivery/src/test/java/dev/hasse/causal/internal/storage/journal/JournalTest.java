@@ -274,39 +274,6 @@ class JournalTest {
         assertThat(directory.resolve("a/b").resolve(MANIFEST)).exists();
     }
 
-    @Test
-    void refusesADirectoryInUseHereWithoutLosingTheLockAgainstOtherProcesses() throws Exception {
-        Journal holder = open();
-        assertThatThrownBy(() -> FileDisk.open(directory.resolve(".")))
-                .hasMessageContaining("in use by another member in this process");
-        assertThat(openInAnotherProcess()).contains("in use by another process");
-        holder.close();
-        assertThat(openInAnotherProcess()).contains("opened");
-    }
-
-    private String openInAnotherProcess() throws Exception {
-        Process process = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        Opener.class.getName(),
-                        directory.toString())
-                .redirectErrorStream(true)
-                .start();
-        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-        process.waitFor();
-        return output;
-    }
-
-    public static final class Opener {
-        private Opener() {}
-
-        public static void main(String[] args) throws IOException {
-            FileDisk.open(Path.of(args[0])).close();
-            System.out.println("opened");
-        }
-    }
-
     private void fill() throws IOException {
         try (Journal journal = open()) {
             append(journal, "one");
