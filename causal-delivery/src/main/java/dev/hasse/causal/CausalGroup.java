@@ -9,10 +9,12 @@ import dev.hasse.SplitPolicy;
 import dev.hasse.StateTransfer;
 import dev.hasse.causal.internal.member.Assembly;
 import dev.hasse.causal.internal.platform.Settings;
+import dev.hasse.causal.internal.support.Formats;
 import dev.hasse.causal.internal.support.Limits;
 import dev.hasse.causal.internal.support.PartitionConfig;
 import dev.hasse.causal.internal.support.ProtobufVersion;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.TypedSettings;
 import dev.hasse.spi.Transport;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,14 +31,14 @@ public final class CausalGroup {
     private CausalGroup() {}
 
     /**
-     * Starts building a member. Only members with the same group name talk to each other.
+     * Starts building a member. Only members with the same group name talk to each other. A line ending around this name or the member's is dropped, but a space is part of the name.
      *
      * @throws IllegalArgumentException unless the name has 1 to 255 bytes of UTF-8 and no control characters
      * @throws dev.hasse.HasseException if the application's protobuf-java is too old
      */
     public static Builder builder(String groupName) {
         ProtobufVersion.check();
-        return new Builder(Limits.checkName("groupName", groupName));
+        return new Builder(TypedSettings.name("groupName", groupName));
     }
 
     /**
@@ -81,7 +83,7 @@ public final class CausalGroup {
 
         /** Names this member, uniquely in the group: 1 to 255 bytes of UTF-8, no control characters. Required. */
         public Builder memberName(String memberName) {
-            this.memberName = Limits.checkName("memberName", memberName);
+            this.memberName = TypedSettings.name("memberName", memberName);
             return this;
         }
 
@@ -91,12 +93,13 @@ public final class CausalGroup {
             return this;
         }
 
-        /** Sets where to look for the group; the list may include this member. With none, the member founds it. */
+        /** Sets where to look for the group; the list may include this member. With none, the member founds it. A string that the transport does not take for one seed is read as a list, separated by commas, semicolons or white space. */
         public Builder seeds(String... seeds) {
             inRange("the number of seeds", requireNonNull(seeds, "seeds").length, 0, Limits.MEMBERS);
             for (String seed : seeds) {
                 if (requireNonNull(seed, "seeds must not hold null").isBlank()) {
-                    throw new IllegalArgumentException("seeds must not hold a blank address");
+                    throw new IllegalArgumentException("seeds must not hold a blank address, but held "
+                            + Formats.quote(seed) + ". To found the group, set no seeds");
                 }
             }
             this.seeds = Arrays.stream(seeds).map(String::strip).distinct().toList();

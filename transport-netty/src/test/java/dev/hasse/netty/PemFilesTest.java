@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -89,6 +90,18 @@ class PemFilesTest extends SocketTest {
         shell("openssl " + generate
                 + "\nopenssl req -x509 -key key.pem -subj /CN=member -out cert.pem\ncp cert.pem ca.pem");
         assertConnects(tlsFrom(directory));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', empty issuer", "-CA ca.pem -CAkey ca.key, empty subject"})
+    void aCertificateWithoutANameGetsItsRemedy(String signer, String fault) throws Exception {
+        String request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes ";
+        shell(request + "-keyout ca.key -subj /CN=authority -out ca.pem\n" + request
+                + "-keyout key.pem -subj / -addext subjectAltName=DNS:member -out cert.pem " + signer);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> tlsFrom(directory))
+                .withMessageContainingAll("cert.pem", fault, "commonName")
+                .withMessageNotContaining("damaged");
     }
 
     @Test

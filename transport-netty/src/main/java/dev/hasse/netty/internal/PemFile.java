@@ -57,7 +57,7 @@ record PemFile(String role, Path path, String text) {
                     found.add((X509Certificate) CertificateFactory.getInstance("X.509")
                             .generateCertificate(new ByteArrayInputStream(decode(block))));
                 } catch (CertificateException e) {
-                    throw unusable("holds a damaged certificate (" + ConnectionFailure.describe(e) + ")");
+                    throw unusable(whyUnreadable(ConnectionFailure.describe(e)));
                 }
             }
         }
@@ -97,6 +97,19 @@ record PemFile(String role, Path path, String text) {
     @Override
     public String toString() {
         return "the TLS " + role + " file " + path;
+    }
+
+    /** Other tools make and accept certificates without names, as cert-manager does if it is given no subject. */
+    private static String whyUnreadable(String detail) {
+        if (detail.contains("Empty issuer DN")) {
+            return "holds a certificate with an empty issuer, which Java refuses. Give the authority, or a self-signed"
+                    + " certificate itself, a subject (openssl: -subj /CN=name; cert-manager: commonName), and issue it again";
+        }
+        if (detail.contains("subject field is empty") || detail.contains("Empty subject DN")) {
+            return "holds a certificate with an empty subject and no critical subjectAltName, which Java refuses. Give it"
+                    + " a subject (openssl: -subj /CN=name; cert-manager: commonName), and issue it again";
+        }
+        return "holds a damaged certificate (" + detail + ")";
     }
 
     private byte[] decode(Matcher block) {

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Receiver;
 import dev.hasse.spi.Transport;
+import io.netty.util.concurrent.FastThreadLocal;
+import io.netty.util.concurrent.FastThreadLocalThread;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +26,16 @@ public final class Ports implements Transport {
         if (group.getBytes(UTF_8).length > Hello.GROUP_BYTES) {
             throw new IllegalArgumentException("a group's name must have at most " + Hello.GROUP_BYTES + " bytes");
         }
-        return settings.listen().port() == 0 ? ServerPort.open(settings, group, receiver) : share(group, receiver);
+        // Making a channel leaves Netty's thread-local map on the caller. On a container's thread that would keep the
+        // application's class loader alive. A thread that already uses Netty keeps its map.
+        boolean newToNetty = !(Thread.currentThread() instanceof FastThreadLocalThread) && FastThreadLocal.size() == 0;
+        try {
+            return settings.listen().port() == 0 ? ServerPort.open(settings, group, receiver) : share(group, receiver);
+        } finally {
+            if (newToNetty) {
+                FastThreadLocal.removeAll();
+            }
+        }
     }
 
     private synchronized Endpoint share(String group, Receiver receiver) {

@@ -40,6 +40,7 @@ import dev.hasse.causal.internal.support.Context;
 import dev.hasse.causal.internal.support.Counter;
 import dev.hasse.causal.internal.support.Counters;
 import dev.hasse.causal.internal.support.MalformedLog;
+import dev.hasse.causal.internal.support.TypedSettings;
 import dev.hasse.causal.internal.waits.Waits;
 import dev.hasse.causal.internal.wire.ControlQueue;
 import dev.hasse.causal.internal.wire.Fragmenter;
@@ -79,32 +80,47 @@ public final class Assembly implements IncarnationFactory {
     private final List<AutoCloseable> resources = new ArrayList<>();
 
     public static Group open(Settings settings) {
-        if (settings.transport() instanceof PlatformProvider provider) {
-            return provider.assemble(settings, Assembly::open);
+        // An earlier interrupt would close the journal's channels, or end the wait for a server.
+        boolean interrupted = Thread.interrupted();
+        try {
+            if (settings.transport() instanceof PlatformProvider provider) {
+                return provider.assemble(settings, Assembly::open);
+            }
+            return open(settings, new SystemPlatform(settings));
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
-        return open(settings, new SystemPlatform(settings));
     }
 
     private static Group open(Settings settings, Platform platform) {
         Context context = new Context(
                 settings.groupName(), settings.memberName(), settings.config(), new Counters(), platform.logger());
         context.counters().set(Counter.WINDOW_LIMIT_BYTES, settings.config().sendWindowBytes());
+        for (String name : List.of(settings.groupName(), settings.memberName())) {
+            if (!name.equals(name.strip())) {
+                context.warn("the name \"" + name + "\" starts or ends with a space, so it is not the same as \""
+                        + name.strip() + "\"");
+            }
+        }
         Recording recording = new Recording(context, settings.recorder());
         DeferredReceiver receiver = new DeferredReceiver();
         Journal files = null;
         Endpoint endpoint = null;
+        List<String> seeds;
         try {
             Path directory = settings.dataDirectory();
             files = directory == null ? null : openJournal(context, platform, directory);
             endpoint = settings.transport().open(settings.groupName(), receiver);
-            settings.seeds().forEach(endpoint::checkSeed);
+            seeds = TypedSettings.seeds(settings.seeds(), endpoint::checkSeed);
         } catch (RuntimeException e) {
             closeAfter(e, endpoint);
             closeAfter(e, files);
             recording.close();
             throw e;
         }
-        return new Assembly(settings, platform, context, recording, endpoint, files).newMember(receiver);
+        return new Assembly(settings, platform, context, recording, endpoint, seeds, files).newMember(receiver);
     }
 
     private Assembly(
@@ -113,6 +129,7 @@ public final class Assembly implements IncarnationFactory {
             Context context,
             Recording recording,
             Endpoint endpoint,
+            List<String> seeds,
             @Nullable Journal files) {
         this.settings = settings;
         this.platform = platform;
@@ -156,7 +173,7 @@ public final class Assembly implements IncarnationFactory {
         setup = new Engine.Setup(
                 context,
                 endpoint.address(),
-                new Seeds(settings.seeds(), endpoint.discoversEveryone(), settings.mayFound()),
+                new Seeds(seeds, endpoint.discoversEveryone(), settings.mayFound()),
                 settings.partitions(),
                 Announcement.own(context.config().maxMessageBytes(), settings.metadata(), settings.partitions()),
                 new Sponsor.Setup(applicationState.isTransferred(), fragmenter.maxFrameSize()),

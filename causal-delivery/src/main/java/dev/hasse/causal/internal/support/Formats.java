@@ -21,6 +21,22 @@ public final class Formats {
         return bytes >= 10L << 10 ? (bytes >> 10) + " KiB" : bytes + " B";
     }
 
+    /** Quotes a setting's value, with escapes for what would be invisible or would break the line. */
+    public static String quote(String value) {
+        StringBuilder quoted = new StringBuilder("\"");
+        value.codePoints().limit(LONGEST_TEXT).forEach(c -> {
+            switch (Character.getType(c)) {
+                case Character.CONTROL,
+                        Character.FORMAT,
+                        Character.SURROGATE,
+                        Character.LINE_SEPARATOR,
+                        Character.PARAGRAPH_SEPARATOR -> quoted.append("\\u%04x".formatted(c));
+                default -> quoted.appendCodePoint(c);
+            }
+        });
+        return quoted.append('"').toString();
+    }
+
     /** Keeps text from a peer from forging log lines or steering a terminal. */
     public static String printable(String text) {
         StringBuilder safe = new StringBuilder();

@@ -32,7 +32,7 @@ public final class Limits {
     public static String checkName(String setting, String name) {
         if (!isName(requireNonNull(name, setting))) {
             throw new IllegalArgumentException(setting + " must have 1 to " + NAME_BYTES
-                    + " bytes of UTF-8, not be blank, and hold no control characters");
+                    + " bytes of UTF-8, not be blank, and hold no control characters, but was " + Formats.quote(name));
         }
         return name;
     }

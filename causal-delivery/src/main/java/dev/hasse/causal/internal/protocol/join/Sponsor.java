@@ -265,6 +265,13 @@ public final class Sponsor {
                         .formatted(peer.id.name(), peer.address());
             }
         }
+        for (Peer peer : roster.others()) {
+            // Not for good: the other may have just died there, and will then soon be unreachable.
+            if (peer.address().equals(address) && !namesakes.contains(peer) && peer.health.isReachable()) {
+                return "the address %s is in use by the reachable member \"%s\"; each member must advertise its own"
+                        .formatted(address, peer.id.name());
+            }
+        }
         if (roster.others().size() + 1 - namesakes.size() >= Limits.MEMBERS
                 || roster.all().size() >= Limits.SLOTS / 2) {
             return "the group is at its limit of " + Limits.MEMBERS + " members";
