@@ -72,8 +72,21 @@ public interface GroupStatus {
         /** Tells whether its frames arrive without a relay. */
         boolean direct();
 
-        /** Tells whether its listener has had work and made no progress for {@code suspectAfter}. */
+        /** Tells whether its listener has had work and made no progress for {@code suspectAfter}, or is beyond {@code maxLag}. */
         boolean stalled();
+
+        /**
+         * Tells whether it makes progress, but an event has waited {@code suspectAfter} for it. Senders go at its pace
+         * once their window is full.
+         */
+        default boolean slow() {
+            return false;
+        }
+
+        /** Returns about how long ago the oldest event that it is not known to have delivered was ordered here. */
+        default Duration lagTime() {
+            return Duration.ZERO;
+        }
 
         /** Returns how many of the events ordered here it is not known to have delivered. */
         long lag();

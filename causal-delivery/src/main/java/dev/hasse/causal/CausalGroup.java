@@ -61,6 +61,7 @@ public final class CausalGroup {
         private int foundingQuorum = 1;
         private @Nullable SplitPolicy splitPolicy;
         private @Nullable Duration minorityEvictAfter;
+        private @Nullable Duration maxLag;
         private @Nullable StateTransfer stateTransfer;
         private @Nullable Path dataDirectory;
         private @Nullable Executor deliveryExecutor;
@@ -138,6 +139,16 @@ public final class CausalGroup {
          */
         public Builder minorityEvictAfter(Duration minorityEvictAfter) {
             this.minorityEvictAfter = inRange("minorityEvictAfter", minorityEvictAfter, SHORTEST);
+            return this;
+        }
+
+        /**
+         * Sets how long a message may wait for a member that is still making progress, be it for its listener or its
+         * link. Beyond that the member counts as stalled until it has caught up: senders no longer wait for it, and it is
+         * evicted after {@code evictAfter}. Give all members the same. By default senders go at the slowest member's pace.
+         */
+        public Builder maxLag(Duration maxLag) {
+            this.maxLag = inRange("maxLag", maxLag, SHORTEST);
             return this;
         }
 
@@ -325,7 +336,8 @@ public final class CausalGroup {
                     sendWindow,
                     retentionBudget,
                     maxMessageSize,
-                    maxSnapshotSize);
+                    maxSnapshotSize,
+                    maxLag == null ? PartitionConfig.NEVER : maxLag.toNanos());
             return Assembly.open(new Settings(
                     groupName,
                     memberName,

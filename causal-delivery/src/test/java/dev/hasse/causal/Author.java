@@ -18,6 +18,7 @@ import dev.hasse.causal.internal.send.Stamper;
 import dev.hasse.causal.internal.support.Context;
 import dev.hasse.causal.internal.support.Counters;
 import dev.hasse.causal.internal.support.Malformed;
+import dev.hasse.causal.internal.support.PartitionConfig;
 import dev.hasse.causal.internal.support.ProtocolConfig;
 import dev.hasse.causal.internal.wire.Codec;
 import dev.hasse.causal.internal.wire.FrameFactory;
@@ -31,7 +32,8 @@ import org.slf4j.helpers.NOPLogger;
 /** One member's real stamping, encoding and ordering code, with the test choosing what it receives and when. */
 final class Author implements Orderer.Listener {
     private static final long PLENTY = 1L << 40;
-    private static final ProtocolConfig CONFIG = new ProtocolConfig(1, 1, 1, 1, 1, PLENTY, PLENTY, 1 << 20, 1);
+    private static final ProtocolConfig CONFIG =
+            new ProtocolConfig(1, 1, 1, 1, 1, PLENTY, PLENTY, 1 << 20, 1, PartitionConfig.NEVER);
 
     final List<Message> delivered = new ArrayList<>();
 

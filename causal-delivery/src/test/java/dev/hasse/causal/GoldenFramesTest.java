@@ -60,6 +60,28 @@ class GoldenFramesTest {
     }
 
     @Test
+    void marks() {
+        assertGolden(
+                "820106 0807 1064 1801",
+                frame -> frame.getMarkBuilder()
+                        .setNumber(7)
+                        .setQueueingMillis(100)
+                        .setAfterFetch(true));
+        assertGolden(
+                "8a0107 0807 15 feffffff",
+                frame -> frame.getMarkAckBuilder().setNumber(7).setArrivedMicros(-2));
+        assertGolden(
+                "320a 0a" + BO_BYTES + "2007",
+                frame -> frame.getFetchBuilder().setOrigin(Ids.of(BO)).setMark(7));
+        assertGolden(
+                "2a09 d00101 d80101 e00101",
+                frame -> frame.getReportBuilder()
+                        .setClosing(true)
+                        .setReceiving(true)
+                        .setSlowListener(true));
+    }
+
+    @Test
     void controlFrames() {
         assertGolden(
                 "2a2b 0801 1002 1803 2004 2a02 0105 5806 6007 6808 7009 7801 8a0105 683a373830 92010a 0801 12"

@@ -3,6 +3,7 @@ package dev.hasse.sim;
 import static java.util.Objects.requireNonNull;
 
 import dev.hasse.causal.CausalGroup;
+import dev.hasse.sim.internal.network.LinkFaults;
 import dev.hasse.sim.internal.network.Network;
 import dev.hasse.sim.internal.world.World;
 import java.time.Duration;
@@ -150,6 +151,19 @@ public final class Simulation implements AutoCloseable {
             link.leastDelayNanos = leastNanos;
             link.mostDelayNanos = mostNanos;
         });
+    }
+
+    /**
+     * Narrows the link from one member to another. Frames wait their turn in one bounded queue, heartbeats and messages
+     * alike. Links start at 125 MB/s, which is the most.
+     */
+    public void bandwidth(String from, String to, long bytesPerSecond) {
+        if (bytesPerSecond < 1 || bytesPerSecond > LinkFaults.DEFAULT_BYTES_PER_SECOND) {
+            throw new IllegalArgumentException("bytesPerSecond must be from 1 to " + LinkFaults.DEFAULT_BYTES_PER_SECOND
+                    + ", but was " + bytesPerSecond);
+        }
+        world.faults.link(
+                known(from), known(to), bytesPerSecond + " bytes/s", link -> link.bytesPerSecond = bytesPerSecond);
     }
 
     /** Drops each frame from one member to another with this probability. */

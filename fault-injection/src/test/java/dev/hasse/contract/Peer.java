@@ -10,7 +10,9 @@ import dev.hasse.spi.Transport;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -19,6 +21,8 @@ import java.util.function.Function;
 public final class Peer implements Receiver, AutoCloseable {
     public final Queue<Frame> frames = new ConcurrentLinkedQueue<>();
     public final Queue<String> writable = new ConcurrentLinkedQueue<>();
+    public final Set<String> receiving = ConcurrentHashMap.newKeySet();
+    public final Set<String> disconnected = ConcurrentHashMap.newKeySet();
 
     /** Entries read "seed is address" or "seed failed: reason". */
     public final Queue<String> seeds = new ConcurrentLinkedQueue<>();
@@ -156,6 +160,18 @@ public final class Peer implements Receiver, AutoCloseable {
         Frame frame = new Frame(from, bytes);
         frames.add(frame);
         reaction.accept(frame);
+    }
+
+    @Override
+    public void onReceiving(String from) {
+        checkCall("onReceiving");
+        receiving.add(from);
+    }
+
+    @Override
+    public void onDisconnected(String address) {
+        checkCall("onDisconnected");
+        disconnected.add(address);
     }
 
     @Override

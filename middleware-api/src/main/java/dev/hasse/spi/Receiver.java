@@ -11,6 +11,18 @@ public interface Receiver {
     /** Takes a frame, and the array that holds it, from the endpoint at that address. */
     void onFrame(String from, byte[] frame);
 
+    /**
+     * Learns that bytes of a frame that is not yet whole have arrived from an address. On a slow link they are the only
+     * sign that its member is alive. A transport that sees only whole frames never tells it.
+     */
+    default void onReceiving(String from) {}
+
+    /**
+     * Learns that the connection to an address has ended or was refused, so that senders need not wait for its member
+     * until it is heard again. It is a hint, and may be told repeatedly, wrongly or not at all.
+     */
+    default void onDisconnected(String address) {}
+
     /** Learns that the data lane to an address, which was full, has room again. */
     void onWritable(String address);
 
@@ -50,7 +62,7 @@ public interface Receiver {
      * <p>It is called at most once, on any thread, and only after the loop has run its last task. Everything that the
      * loop did happens-before the call, so the receiver may touch state that the loop owned. From then on, and within
      * the call, {@link Endpoint#close} still works and returns at once. It must not block. A receiver that wraps
-     * another must forward it.
+     * another must forward it, as {@link ForwardingReceiver} does.
      */
     default void onFailure(Throwable cause) {}
 }

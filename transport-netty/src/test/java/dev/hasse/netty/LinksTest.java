@@ -11,6 +11,7 @@ import dev.hasse.spi.Lane;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,21 @@ class LinksTest extends SocketTest {
         alice.say(bob.address(), "this frame is cut in the middle");
         alice.sayUntilHeard(bob, "after");
         assertThat(bob.heard()).containsOnly("before", "after");
+        assertThat(bob.receiving).containsExactly(alice.address());
+    }
+
+    @Test
+    void aConnectionThatEndsOrIsRefusedIsTold() {
+        Peer alice = scope.peer(plain());
+        Peer bob = scope.peer(plain());
+        String absent = Machine.freeAddress();
+        exchange(alice, bob, "hello");
+        assertThat(alice.disconnected).isEmpty();
+
+        bob.close();
+        alice.say(absent, "anyone?");
+
+        Clock.REAL.until("both", () -> alice.disconnected.equals(Set.of(bob.address(), absent)));
     }
 
     @Test

@@ -47,8 +47,8 @@ public final class RosterFixture implements Orderer.Listener {
     public static final long SECOND = TimeUnit.SECONDS.toNanos(1);
 
     /** suspectAfter is 5 s and evictAfter 60 s. The retention budget holds two batches of one event, but not three. */
-    public static final ProtocolConfig CONFIG =
-            new ProtocolConfig(5 * SECOND, 60 * SECOND, 30 * SECOND, SECOND, SECOND, 1000, 1000, 1000, 1000);
+    public static final ProtocolConfig CONFIG = new ProtocolConfig(
+            5 * SECOND, 60 * SECOND, 30 * SECOND, SECOND, SECOND, 1000, 1000, 1000, 1000, PartitionConfig.NEVER);
 
     public final Context context = new Context("group", "self", CONFIG, new Counters(), NOPLogger.NOP_LOGGER);
     public final SenderStreams streams;

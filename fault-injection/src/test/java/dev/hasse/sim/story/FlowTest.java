@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.hasse.BackpressureException;
 import dev.hasse.time.Event;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -52,6 +54,31 @@ class FlowTest extends Story {
         assertThat(refusal).hasMessageContainingAll("alice", "carol", "sendTimeout", "sendWindow", "Nothing was sent");
         healAndSettle();
         assertThat(bob.heard).hasSize(sent);
+    }
+
+    @Test
+    void sendersThatWaitAreServedInTurn() {
+        formWithWindow(ofSeconds(30));
+        slow(carol, ofMillis(20));
+        fill(alice);
+        List<String> callers = new ArrayList<>();
+        for (int i = 0; i < 40; i++) {
+            String text = i + ":" + "x".repeat(i % 7 * 1000);
+            world.scheduler.after(i * 1000L, () -> {
+                callers.add(text);
+                alice.say(text);
+            });
+        }
+        List<Event> overtakers = new ArrayList<>();
+        world.scheduler.after(
+                ofMillis(100).toNanos(),
+                () -> alice.group.tryMulticast(new byte[1]).ifPresent(overtakers::add));
+
+        run(ofSeconds(1));
+        healAndSettle();
+
+        assertThat(overtakers).isEmpty();
+        assertThat(bob.heard).endsWith(callers.toArray(String[]::new));
     }
 
     @Test

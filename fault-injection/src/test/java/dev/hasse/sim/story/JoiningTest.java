@@ -98,20 +98,6 @@ class JoiningTest extends TrioStory {
         assertThat(total("evicted_members")).isZero();
     }
 
-    /** The one chunk takes 4 s, or 20 retries. With back-off it is asked for again after 2, 4, 8 and 16 of them. */
-    @Test
-    void aSlowLinkIsNotFilledWithCopiesOfTheSnapshot() {
-        int snapshotBytes = 100_000;
-        alice.snapshotPadding = snapshotBytes;
-        throttle(snapshotBytes / 4);
-        long before = alice.counter("sent_frame_bytes");
-        await(startThrough(alice, "dave").joined);
-
-        long copies = (alice.counter("sent_frame_bytes") - before) / snapshotBytes;
-        assertThat(copies).isBetween(2L, 5L);
-        healAndSettle();
-    }
-
     @Test
     void aNewcomersPastLeavesOutWhatItsSponsorHadSentButNotDelivered() {
         stall(alice);

@@ -25,12 +25,14 @@ class SizeTest extends Story {
         Actor bob = join("bob");
         Actor carol = join("carol");
         cut(alice, carol);
-        cut(carol, bob);
         alice.say("first");
         runUntil(() -> !bob.heard.isEmpty());
         for (int i = 0; i < 100_000; i++) {
             bob.say("");
         }
+        // Before carol asks bob for the one that she lacks.
+        run(ofMillis(30));
+        cut(carol, bob);
         run(ofMillis(200));
         assertThat(carol.counter("pending_events")).isEqualTo(100_000);
         assertThat(carol.group.status().pending().get(0).behind()).isEqualTo(99_999);

@@ -132,6 +132,12 @@ abstract class Story {
         world.faults.allLinks(bytesPerSecond + " bytes/s", link -> link.bytesPerSecond = bytesPerSecond);
     }
 
+    /** Gives each host one narrow link, which all of its traffic in one direction shares. */
+    void throttle(long bytesPerSecond, LinkFaults.Sharing sharing) {
+        throttle(bytesPerSecond);
+        world.faults.allLinks("shared " + sharing, link -> link.sharing = sharing);
+    }
+
     void heal(Actor from, Actor... to) {
         Arrays.stream(to).forEach(other -> world.faults.heal(from.host, other.host));
     }

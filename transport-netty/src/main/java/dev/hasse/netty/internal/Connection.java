@@ -58,6 +58,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
             while (!aborted && !context.loop().isStopped()) {
                 byte[] frame = reader.next(in);
                 if (frame == null) {
+                    if (reader.isWithinFrame()) {
+                        context.receiver().onReceiving(link.address);
+                    }
                     return;
                 }
                 deliver(frame);

@@ -13,6 +13,10 @@ final class FrameReader {
     private byte @Nullable [] frame;
     private int filled;
 
+    boolean isWithinFrame() {
+        return frame != null;
+    }
+
     /** Returns the next frame, or null once the buffer is used up. */
     byte @Nullable [] next(ByteBuf in) throws ProtocolException {
         byte[] target = frame;

@@ -89,6 +89,7 @@ final class Link implements Handshake.Listener {
 
     void onClosed(Connection connection) {
         if (remove(connection)) {
+            notifyIfDisconnected();
             flush();
         }
     }
@@ -153,6 +154,7 @@ final class Link implements Handshake.Listener {
     public void onFailure(ConnectionFailure failure) {
         if (writer == null) {
             dropFrames();
+            notifyIfDisconnected();
             if (!context.loop().isStopped()) {
                 context.log().fault("cannot connect to", address, failure);
             }
@@ -175,6 +177,14 @@ final class Link implements Handshake.Listener {
             writing = false;
         }
         notifyIfWritable();
+    }
+
+    private void notifyIfDisconnected() {
+        context.loop().execute(() -> {
+            if (writer == null) {
+                context.receiver().onDisconnected(address);
+            }
+        });
     }
 
     private void notifyIfWritable() {

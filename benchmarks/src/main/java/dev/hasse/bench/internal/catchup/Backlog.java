@@ -7,6 +7,7 @@ import dev.hasse.bench.internal.load.Hosts;
 import dev.hasse.bench.internal.load.Wait;
 import dev.hasse.causal.CausalGroup;
 import dev.hasse.netty.NettyTransport;
+import dev.hasse.spi.ForwardingReceiver;
 import dev.hasse.spi.Receiver;
 import dev.hasse.spi.Transport;
 import java.nio.ByteBuffer;
@@ -66,56 +67,15 @@ final class Backlog {
         return replica.join(builder, backlog.counting);
     }
 
-    private final class Gate implements Receiver {
-        private final Receiver receiver;
+    private final class Gate extends ForwardingReceiver {
 
         Gate(Receiver receiver) {
-            this.receiver = receiver;
+            super(receiver);
         }
 
         @Override
         public void onFrame(String from, byte[] frame) {
-            if (!unheard.contains(from)) receiver.onFrame(from, frame);
-        }
-
-        @Override
-        public int wireVersion() {
-            return receiver.wireVersion();
-        }
-
-        @Override
-        public void onWritable(String address) {
-            receiver.onWritable(address);
-        }
-
-        @Override
-        public void onSeedReached(String seed, String address) {
-            receiver.onSeedReached(seed, address);
-        }
-
-        @Override
-        public void onSeedFailed(String seed, String reason) {
-            receiver.onSeedFailed(seed, reason);
-        }
-
-        @Override
-        public void onSeedPending(String seed, String address) {
-            receiver.onSeedPending(seed, address);
-        }
-
-        @Override
-        public void onSeedSettled(String seed, String address) {
-            receiver.onSeedSettled(seed, address);
-        }
-
-        @Override
-        public boolean isJoining() {
-            return receiver.isJoining();
-        }
-
-        @Override
-        public void onFailure(Throwable cause) {
-            receiver.onFailure(cause);
+            if (!unheard.contains(from)) super.onFrame(from, frame);
         }
     }
 

@@ -14,7 +14,10 @@ public enum Capability {
     SPLIT_RULES(2),
 
     /** It reads tokens that name their group. */
-    MANY_GROUPS(3);
+    MANY_GROUPS(3),
+
+    /** It answers marks, and takes fragments of any size. */
+    MARKS(4);
 
     private final long mask;
 

@@ -42,8 +42,6 @@ import dev.hasse.causal.internal.support.Counters;
 import dev.hasse.causal.internal.support.MalformedLog;
 import dev.hasse.causal.internal.support.TypedSettings;
 import dev.hasse.causal.internal.waits.Waits;
-import dev.hasse.causal.internal.wire.ControlQueue;
-import dev.hasse.causal.internal.wire.Fragmenter;
 import dev.hasse.spi.Endpoint;
 import dev.hasse.time.MemberId;
 import java.io.IOException;
@@ -64,7 +62,7 @@ public final class Assembly implements IncarnationFactory {
     private final Recording recording;
     private final Endpoint endpoint;
     private final MemberLoop loop;
-    private final Fragmenter fragmenter;
+    private final Links links;
     private final @Nullable JournalWriter journal;
     private final Store store;
     private final CallbackContext callbacks;
@@ -139,7 +137,7 @@ public final class Assembly implements IncarnationFactory {
         resources.add(endpoint);
         helper = platform.newWorker(Platform.Role.HELPER);
         loop = new MemberLoop(endpoint.loop(), platform, context.config());
-        fragmenter = new Fragmenter(endpoint, context.counters());
+        links = Links.of(context, endpoint, loop::now);
         journal = files == null
                 ? null
                 : new JournalWriter(
@@ -176,8 +174,10 @@ public final class Assembly implements IncarnationFactory {
                 new Seeds(seeds, endpoint.discoversEveryone(), settings.mayFound()),
                 settings.partitions(),
                 Announcement.own(context.config().maxMessageBytes(), settings.metadata(), settings.partitions()),
-                new Sponsor.Setup(applicationState.isTransferred(), fragmenter.maxFrameSize()),
-                new ControlQueue(),
+                new Sponsor.Setup(
+                        applicationState.isTransferred(), links.writer().maxFrameSize()),
+                links.control(),
+                links.pacer(),
                 new MalformedLog(context),
                 () -> new SpooledUpload(context.config().maxSnapshotBytes(), helper, loop::wake),
                 applicationState::restoredBytes);
@@ -212,8 +212,7 @@ public final class Assembly implements IncarnationFactory {
         Group member = new GroupMember(
                 context, journal != null, loop, machine, sender, delivery, applicationState, view, waits, status);
         AdminResponder admin = new AdminResponder(context, member, setup.control());
-        Driver driver = new Driver(
-                context, loop, machine, fragmenter, setup.control(), setup.malformed(), store, delivery, admin);
+        Driver driver = new Driver(context, loop, machine, links, setup.malformed(), store, delivery, admin);
         loop.bind(driver);
         if (settings.jmx()) {
             MemberBean bean = new MemberBean(context, address, status::status);

@@ -38,6 +38,16 @@ final class DeferredReceiver implements Receiver {
     }
 
     @Override
+    public void onReceiving(String from) {
+        forward(receiver -> receiver.onReceiving(from));
+    }
+
+    @Override
+    public void onDisconnected(String address) {
+        forward(receiver -> receiver.onDisconnected(address));
+    }
+
+    @Override
     public void onWritable(String address) {
         forward(receiver -> receiver.onWritable(address));
     }

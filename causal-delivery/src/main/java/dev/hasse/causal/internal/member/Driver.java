@@ -13,7 +13,9 @@ import dev.hasse.causal.internal.support.MalformedLog;
 import dev.hasse.causal.internal.wire.Codec;
 import dev.hasse.causal.internal.wire.ControlQueue;
 import dev.hasse.causal.internal.wire.Fragmenter;
+import dev.hasse.causal.internal.wire.FrameWriter;
 import dev.hasse.causal.internal.wire.Incoming;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.causal.internal.wire.Reassembler;
 import dev.hasse.spi.Loop;
 import dev.hasse.spi.Receiver;
@@ -28,7 +30,9 @@ final class Driver implements Receiver, MemberLoop.Handler {
     private final Context context;
     private final MemberLoop loop;
     private final MemberStateMachine machine;
+    private final FrameWriter writer;
     private final Fragmenter fragmenter;
+    private final Pacer pacer;
     private final Reassembler reassembler;
     private final ControlQueue control;
     private final MalformedLog malformed;
@@ -42,8 +46,7 @@ final class Driver implements Receiver, MemberLoop.Handler {
             Context context,
             MemberLoop loop,
             MemberStateMachine machine,
-            Fragmenter fragmenter,
-            ControlQueue control,
+            Links links,
             MalformedLog malformed,
             Store store,
             DeliveryQueue delivery,
@@ -51,13 +54,15 @@ final class Driver implements Receiver, MemberLoop.Handler {
         this.context = context;
         this.loop = loop;
         this.machine = machine;
-        this.fragmenter = fragmenter;
-        this.control = control;
         this.malformed = malformed;
         this.store = store;
         this.delivery = delivery;
         this.admin = admin;
-        reassembler = new Reassembler(context.config());
+        writer = links.writer();
+        fragmenter = links.data();
+        pacer = links.pacer();
+        control = links.control();
+        reassembler = links.reassembler();
     }
 
     @Override
@@ -80,12 +85,20 @@ final class Driver implements Receiver, MemberLoop.Handler {
 
     @Override
     public void onWritable(String address) {
-        loop.step(() -> {
-            Incarnation running = machine.running();
-            if (fragmenter.resume(address) && running != null) {
-                running.engine().onWritable();
-            }
-        });
+        loop.step(() -> resume(address));
+    }
+
+    @Override
+    public void onReceiving(String from) {
+        loop.step(() -> receivePart(from));
+    }
+
+    @Override
+    public void onDisconnected(String address) {
+        Incarnation running = machine.running();
+        if (running != null) {
+            loop.step(() -> running.engine().onDisconnected(address));
+        }
     }
 
     @Override
@@ -154,7 +167,7 @@ final class Driver implements Receiver, MemberLoop.Handler {
         }
         carryOutWork();
         store.flush();
-        fragmenter.flush();
+        writer.flush();
     }
 
     @Override
@@ -166,14 +179,16 @@ final class Driver implements Receiver, MemberLoop.Handler {
         }
         if (machine.state().phase().hasStopped()) {
             // There may be no further turn.
-            fragmenter.flush();
-        } else if (fragmenter.needsFlush()
+            writer.flush();
+        } else if (writer.needsFlush()
                 || store.needsFlush()
                 || (running != null && running.engine().isDirty())) {
             loop.wake();
         }
         Joiner joiner = machine.joiner();
-        setTimer(running != null ? running.engine().deadlineNanos() : joiner != null ? joiner.deadlineNanos() : NEVER);
+        long deadlineNanos =
+                running != null ? running.engine().deadlineNanos() : joiner != null ? joiner.deadlineNanos() : NEVER;
+        setTimer(Math.min(deadlineNanos, pacer.deadlineNanos()));
     }
 
     @Override
@@ -184,10 +199,22 @@ final class Driver implements Receiver, MemberLoop.Handler {
     private void receive(String from, byte[] bytes) {
         Incarnation running = machine.running();
         Incoming incoming = Codec.decode(bytes);
+        if (incoming instanceof Incoming.Mark marked) {
+            pacer.onMark(loop.now(), from, marked.mark());
+            if (running != null && marked.mark().getAfterFetch()) {
+                running.engine().onFetchDeferred(loop.now(), from);
+            }
+            return;
+        }
+        if (incoming instanceof Incoming.MarkAck answer) {
+            pacer.onAck(loop.now(), from, answer.ack());
+            resume(from);
+            return;
+        }
         if (incoming instanceof Incoming.Piece piece) {
+            receivePart(from);
             long maxMessageBytes = context.config().maxMessageBytes();
             if (running != null) {
-                running.engine().onFragment(loop.now(), from);
                 maxMessageBytes = running.engine().largestAcceptedMessageBytes();
             }
             byte[] whole = reassembler.add(loop.now(), from, piece.fragment(), maxMessageBytes);
@@ -197,7 +224,7 @@ final class Driver implements Receiver, MemberLoop.Handler {
             incoming = Codec.decode(whole);
         }
         if (!(incoming instanceof Incoming.Identified frame)) {
-            throw new Malformed("a fragment inside fragments");
+            throw new Malformed("a fragment or mark inside fragments");
         }
         if (frame instanceof Incoming.Control decoded && AdminResponder.takes(decoded)) {
             admin.onFrame(loop.now(), from, decoded.frame());
@@ -220,7 +247,25 @@ final class Driver implements Receiver, MemberLoop.Handler {
         for (MemberEvent event = persistAndTransmit(); event != null; event = persistAndTransmit()) {
             machine.handle(event);
         }
-        control.drainTo(fragmenter);
+        fragmenter.sendDueMarks();
+        control.drainTo(writer, fragmenter);
+    }
+
+    private void receivePart(String from) {
+        Incarnation running = machine.running();
+        Joiner joiner = machine.joiner();
+        if (running != null) {
+            running.engine().onReceiving(loop.now(), from);
+        } else if (joiner != null) {
+            joiner.onReceiving(loop.now(), from);
+        }
+    }
+
+    private void resume(String address) {
+        Incarnation running = machine.running();
+        if (fragmenter.resume(address) && running != null) {
+            running.engine().onWritable();
+        }
     }
 
     /**
@@ -257,9 +302,14 @@ final class Driver implements Receiver, MemberLoop.Handler {
         timer = null;
         timerNanos = NEVER;
         reassembler.expire(loop.now());
+        boolean resumed = pacer.onTimer(loop.now());
+        fragmenter.resumeAll();
         Incarnation running = machine.running();
         Joiner joiner = machine.joiner();
         if (running != null) {
+            if (resumed) {
+                running.engine().onWritable();
+            }
             running.engine().onTimer(loop.now());
             running.pipeline().run();
             running.engine().sendDueReport(loop.now());

@@ -10,6 +10,7 @@ import dev.hasse.causal.internal.event.Announcement;
 import dev.hasse.causal.internal.event.PendingBatch;
 import dev.hasse.causal.internal.platform.Platform;
 import dev.hasse.causal.internal.protocol.engine.Inspector;
+import dev.hasse.causal.internal.send.BlockedSend;
 import dev.hasse.causal.internal.send.SendWindow;
 import dev.hasse.causal.internal.send.Stamper;
 import dev.hasse.causal.internal.support.Context;
@@ -136,37 +137,50 @@ final class Sender {
     private Event await(Stamper stamper, @Nullable Set<MemberId> destinations, byte[] payload) {
         long startNanos = loop.nanoTime();
         context.count(Counter.BLOCKED_SENDS);
-        stamper.block(payload.length);
-        try {
-            while (true) {
-                long leftNanos = config.sendTimeoutNanos() - (loop.nanoTime() - startNanos);
-                if (leftNanos <= 0) {
-                    throw refusal(
-                            stamper,
-                            payload.length,
-                            false,
-                            "within sendTimeout (" + Formats.time(config.sendTimeoutNanos()) + ")");
-                }
-                platform.await(stamper.whenChanged(payload.length), leftNanos);
-                checkOthersLimits(stamper, payload.length, false);
-                Event event = stamper.send(payload, destinations, false);
-                if (event != null) {
-                    return event;
-                }
-                requireOpen(stamper, false);
+        while (true) {
+            long leftNanos = config.sendTimeoutNanos() - (loop.nanoTime() - startNanos);
+            if (leftNanos <= 0) {
+                throw refusal(
+                        stamper,
+                        payload.length,
+                        false,
+                        "within sendTimeout (" + Formats.time(config.sendTimeoutNanos()) + ")");
             }
+            Event event = awaitTurn(stamper, new BlockedSend(payload, destinations), leftNanos);
+            if (event != null) {
+                return event;
+            }
+            requireOpen(stamper, false);
+            checkOthersLimits(stamper, payload.length, false);
+        }
+    }
+
+    private @Nullable Event awaitTurn(Stamper stamper, BlockedSend send, long timeoutNanos) {
+        InterruptedException interruption = null;
+        Event event;
+        try {
+            CompletableFuture<Void> served = stamper.block(send).thenAccept(stamped -> {
+                if (stamped != null) {
+                    platform.probe().onBlockedSendStamped(stamped, send.payload, send.destinations);
+                }
+            });
+            platform.await(served, timeoutNanos);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new HasseException("interrupted while waiting for room to multicast; nothing was sent", e);
+            interruption = e;
         } finally {
-            stamper.unblock(payload.length);
+            event = stamper.unblock(send);
         }
+        if (event == null && interruption != null) {
+            throw new HasseException("interrupted while waiting for room to multicast; nothing was sent", interruption);
+        }
+        return event;
     }
 
     private BackpressureException refusal(Stamper stamper, int length, boolean inCallback, String when) {
         requireOpen(stamper, inCallback);
         context.count(Counter.REFUSED_SENDS);
-        boolean retention = inCallback || stamper.judge(length, false) == SendWindow.Verdict.RETENTION_FULL;
+        boolean retention = inCallback || stamper.judge(length) == SendWindow.Verdict.RETENTION_FULL;
         List<Inspector.Holder> holders = status.holders(retention);
         String heldBy = holders.stream()
                 .map(holder -> holder.id().name() + " (" + holder.condition() + ")")
@@ -176,7 +190,7 @@ final class Sender {
                 : Formats.size(config.sendWindowBytes()) + " sendWindow";
         String remedy = retention
                 ? "Restore those members, remove them with Group.evict, or raise retentionBudget."
-                : "Speed up their listeners, or raise sendWindow or sendTimeout.";
+                : "Speed up their listeners or links, set maxLag, or raise sendWindow or sendTimeout.";
         return new BackpressureException(
                 "%s could not multicast to \"%s\" %s: its %s is full%s. Nothing was sent. %s"
                         .formatted(

@@ -59,6 +59,7 @@ public record Status(
             notes.add("evicted, and in the view until all other members have reported that: "
                     + names(inspector.openRemovals()));
         }
+        notes.addAll(inspector.slowMembers(nowNanos));
         return new Status(
                 title(context, subject),
                 subject.self(),

@@ -16,11 +16,21 @@ public final class Credits {
         totals.put(lastSequence, total);
     }
 
-    public SendWindow.Credit credit(long deliveredSequence, long stableSequence, long shareBytes) {
-        while (!totals.isEmpty() && totals.firstKey() <= stableSequence) {
+    public long total() {
+        return total;
+    }
+
+    /** Returns the total of the batches that end at or before a position. */
+    public long totalThrough(long sequence) {
+        Map.Entry<Long, Long> batch = totals.floorEntry(sequence);
+        return batch == null ? stableTotal : batch.getValue();
+    }
+
+    /** Forgets the batches that are stable, and returns their total. */
+    public long stabilise(long sequence) {
+        while (!totals.isEmpty() && totals.firstKey() <= sequence) {
             stableTotal = totals.pollFirstEntry().getValue();
         }
-        Map.Entry<Long, Long> delivered = totals.floorEntry(deliveredSequence);
-        return new SendWindow.Credit(delivered == null ? stableTotal : delivered.getValue(), stableTotal, shareBytes);
+        return stableTotal;
     }
 }

@@ -1,8 +1,5 @@
 package dev.hasse.causal.internal.send;
 
-import java.util.ArrayList;
-import java.util.List;
-
 /**
  * Decides whether a message may be sent now. Amounts are charges: payload bytes, plus what an event costs in memory.
  * The stamper's lock guards it.
@@ -20,10 +17,8 @@ public final class SendWindow {
     public record Usage(long windowBytes, long retainedBytes, long shareBytes) {}
 
     private final long windowBytes;
-    private final List<Long> blocked = new ArrayList<>();
     private Credit credit;
     private long charged;
-    private long largestBlocked;
     private long refusedByRetention;
 
     /** How far resends, or one oversized message let into an empty share, reach into the part kept for callbacks. */
@@ -41,14 +36,12 @@ public final class SendWindow {
         if (inCallback) {
             // A waiting listener delivers nothing, so two of them would each hold the other's window shut.
             long limit = credit.shareBytes() + (credit.stable() < overdraftEnd ? overdraft : 0);
-            return fits(charged - credit.stable(), charge, charge, limit) ? Verdict.ADMITTED : Verdict.RETENTION_FULL;
+            return fits(charged - credit.stable(), charge, limit) ? Verdict.ADMITTED : Verdict.RETENTION_FULL;
         }
-        // Small messages leave room for the largest one that waits, or it might wait for ever.
-        long needed = Math.max(charge, largestBlocked);
-        if (!fits(charged - credit.stable(), charge, needed, ordinaryShare())) {
+        if (!fits(charged - credit.stable(), charge, ordinaryShare())) {
             return Verdict.RETENTION_FULL;
         }
-        return fits(charged - credit.delivered(), charge, needed, windowBytes) ? Verdict.ADMITTED : Verdict.WINDOW_FULL;
+        return fits(charged - credit.delivered(), charge, windowBytes) ? Verdict.ADMITTED : Verdict.WINDOW_FULL;
     }
 
     public boolean windowHasRoom() {
@@ -98,16 +91,6 @@ public final class SendWindow {
         return refusedByRetention > 0;
     }
 
-    public void block(long charge) {
-        blocked.add(charge);
-        largestBlocked = Math.max(largestBlocked, charge);
-    }
-
-    public void unblock(long charge) {
-        blocked.remove(Long.valueOf(charge));
-        largestBlocked = blocked.stream().mapToLong(Long::longValue).max().orElse(0);
-    }
-
     public void grant(Credit next) {
         credit = next;
         isAtRetentionLimit();
@@ -122,7 +105,7 @@ public final class SendWindow {
     }
 
     /** An empty window or share admits any message, or one larger than the limit could never leave. */
-    private static boolean fits(long used, long charge, long needed, long limit) {
-        return used + needed <= limit || (used == 0 && charge == needed);
+    private static boolean fits(long used, long charge, long limit) {
+        return used + charge <= limit || used == 0;
     }
 }

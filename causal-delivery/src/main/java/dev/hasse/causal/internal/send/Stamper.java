@@ -17,6 +17,8 @@ import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -43,7 +45,6 @@ public final class Stamper {
 
     private static final byte[] NO_PAYLOAD = {};
     private static final int STAMP_CHARGE = 96;
-    private static final CompletableFuture<Void> NOW = CompletableFuture.completedFuture(null);
 
     private final Object lock = new Object();
     private final Origin own;
@@ -77,7 +78,7 @@ public final class Stamper {
     private long reportAfterCharge;
     private long lastRefusedCharge = 1;
 
-    private @Nullable CompletableFuture<Void> room;
+    private final Set<BlockedSend> blocked = new LinkedHashSet<>();
     private volatile Access access = Access.NOBODY;
     private long resumedSequence;
 
@@ -125,9 +126,11 @@ public final class Stamper {
             boolean exempt = inCallback && window.takeExemption(charge);
             Verdict verdict = exempt
                     ? Verdict.ADMITTED
-                    : window.judge(charge + (inCallback ? overhead(destinations) : 0), inCallback);
+                    : inCallback ? window.judge(charge + overhead(destinations), true) : judge(charge);
             if (verdict != Verdict.ADMITTED) {
-                window.onRefused(verdict, charge);
+                if (inCallback || blocked.isEmpty()) {
+                    window.onRefused(verdict, charge);
+                }
                 lastRefusedCharge = charge;
                 return null;
             }
@@ -194,7 +197,7 @@ public final class Stamper {
         synchronized (lock) {
             access = next;
         }
-        wakeSenders();
+        serveBlocked();
     }
 
     /** Goes on after the last event of an earlier run, whose past may hold events that the listener is yet to get. */
@@ -345,7 +348,7 @@ public final class Stamper {
             reportAfterCharge = reportAfterBytes;
             stampCharge = STAMP_CHARGE + Long.BYTES * vectorLength;
         }
-        wakeSenders();
+        serveBlocked();
     }
 
     public boolean isAtRetentionLimit() {
@@ -407,53 +410,76 @@ public final class Stamper {
         return below;
     }
 
-    public Verdict judge(int payloadLength, boolean inCallback) {
-        synchronized (lock) {
-            return window.judge(chargeFor(payloadLength), inCallback);
-        }
-    }
-
     /** Tells whether a message like the last one refused would be admitted. */
     public boolean isWritable() {
         synchronized (lock) {
-            return isOpenTo(false) && window.judge(lastRefusedCharge, false) == Verdict.ADMITTED;
+            return isOpenTo(false) && judge(lastRefusedCharge) == Verdict.ADMITTED;
         }
     }
 
-    /** Completes, on any thread, when a send of this size is worth trying again. */
-    public CompletableFuture<Void> whenChanged(int payloadLength) {
+    /** Tells what holds up a message of this size, from outside a callback. */
+    public Verdict judge(int payloadLength) {
         synchronized (lock) {
-            if (!isOpenTo(false) || window.judge(chargeFor(payloadLength), false) == Verdict.ADMITTED) {
-                return NOW;
+            return judge(chargeFor(payloadLength));
+        }
+    }
+
+    /** Queues a message behind those that wait. The future completes, on any thread, when it is time to {@link #unblock}. */
+    public CompletableFuture<@Nullable Event> block(BlockedSend send) {
+        synchronized (lock) {
+            blocked.add(send);
+        }
+        serveBlocked();
+        return send.done;
+    }
+
+    /** Takes a message out of the queue. Returns its event, or null if it has not been sent and now never will be. */
+    public @Nullable Event unblock(BlockedSend send) {
+        synchronized (lock) {
+            if (!blocked.remove(send)) {
+                return send.event;
             }
-            if (room == null) {
-                room = new CompletableFuture<>();
+        }
+        serveBlocked();
+        return null;
+    }
+
+    /** Nobody overtakes a sender that waits, so what holds up the first holds up all. */
+    private Verdict judge(long charge) {
+        return window.judge(
+                blocked.isEmpty() ? charge : chargeFor(blocked.iterator().next().payload.length), false);
+    }
+
+    /** Stamps the waiting messages that have room, in order of arrival, and turns away those that may not be sent. */
+    private void serveBlocked() {
+        List<BlockedSend> served;
+        boolean wakes;
+        synchronized (lock) {
+            if (blocked.isEmpty()) {
+                return;
             }
-            return room;
+            served = new ArrayList<>();
+            boolean wasIdle = outbox.isEmpty();
+            for (Iterator<BlockedSend> queue = blocked.iterator(); queue.hasNext(); queue.remove()) {
+                BlockedSend send = queue.next();
+                if (isOpenTo(false)
+                        && membersLimitedBelow(send.payload.length, false).isEmpty()) {
+                    long charge = chargeFor(send.payload.length);
+                    Verdict verdict = window.judge(charge, false);
+                    if (verdict != Verdict.ADMITTED) {
+                        window.onRefused(verdict, charge);
+                        break;
+                    }
+                    Stamp stamp = append(send.payload, send.destinations, null);
+                    send.event = new StampedEvent(own, sequence, stamp);
+                }
+                served.add(send);
+            }
+            wakes = wasIdle && !outbox.isEmpty();
         }
-    }
-
-    public void block(int payloadLength) {
-        synchronized (lock) {
-            window.block(chargeFor(payloadLength));
+        if (wakes) {
+            wakeLoop.run();
         }
-    }
-
-    public void unblock(int payloadLength) {
-        synchronized (lock) {
-            window.unblock(chargeFor(payloadLength));
-        }
-        wakeSenders();
-    }
-
-    private void wakeSenders() {
-        CompletableFuture<Void> waiting;
-        synchronized (lock) {
-            waiting = room;
-            room = null;
-        }
-        if (waiting != null) {
-            waiting.complete(null);
-        }
+        served.forEach(send -> send.done.complete(send.event));
     }
 }

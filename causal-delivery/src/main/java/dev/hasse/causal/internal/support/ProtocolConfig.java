@@ -1,6 +1,10 @@
 package dev.hasse.causal.internal.support;
 
-/** The times and sizes that the application chose, and those that follow from them. */
+/**
+ * The times and sizes that the application chose, and those that follow from them.
+ *
+ * @param maxLagNanos {@link PartitionConfig#NEVER} unless it was set
+ */
 public record ProtocolConfig(
         long suspectAfterNanos,
         long evictAfterNanos,
@@ -10,7 +14,8 @@ public record ProtocolConfig(
         long sendWindowBytes,
         long retentionBudgetBytes,
         long maxMessageBytes,
-        long maxSnapshotBytes) {
+        long maxSnapshotBytes,
+        long maxLagNanos) {
 
     private static final long MILLISECOND = 1_000_000;
 
@@ -30,6 +35,11 @@ public record ProtocolConfig(
     /** How long an answer may take over a link that is up. */
     public long discoveryNanos() {
         return Math.min(reportPeriodNanos(), joinTimeoutNanos / 4);
+    }
+
+    /** How long data may queue on a narrow link. A report that waits behind it is then still in time. */
+    public long queueingTargetNanos() {
+        return reportPeriodNanos() / 4;
     }
 
     /** How often an unanswered request is repeated. */

@@ -60,9 +60,12 @@ public final class Codec {
             }
             Malformed.unless(bytes.length <= CONTROL_BYTES, "an oversized control frame");
             Wire.Frame frame = Wire.Frame.parser().parseFrom(bytes, 1, bytes.length - 1);
-            return frame.hasFragment()
-                    ? new Incoming.Piece(frame.getFragment())
-                    : new Incoming.Control(frame.getLineage(), Ids.member(frame.getSender()), frame);
+            return switch (frame.getBodyCase()) {
+                case FRAGMENT -> new Incoming.Piece(frame.getFragment());
+                case MARK -> new Incoming.Mark(frame.getMark());
+                case MARK_ACK -> new Incoming.MarkAck(frame.getMarkAck());
+                default -> new Incoming.Control(frame.getLineage(), Ids.member(frame.getSender()), frame);
+            };
         } catch (IOException e) {
             throw new Malformed("not a frame: " + e.getMessage());
         }

@@ -1,6 +1,5 @@
 package dev.hasse.causal.internal.wire;
 
-import dev.hasse.spi.Lane;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
@@ -45,18 +44,19 @@ public final class ControlQueue {
     }
 
     /** A frame that finds its lane full is lost, like any other; the protocol repeats what matters. */
-    public void drainTo(Fragmenter out) {
+    public void drainTo(FrameWriter out, Fragmenter data) {
         for (Command next = commands.poll(); next != null; next = commands.poll()) {
             if (next instanceof Send send) {
-                out.send(send.address(), send.frame(), Lane.CONTROL);
+                out.sendControl(List.of(send.address()), send.frame());
             } else if (next instanceof Broadcast broadcast) {
-                out.broadcast(broadcast.addresses(), broadcast.frame(), Lane.CONTROL);
+                out.sendControl(broadcast.addresses(), broadcast.frame());
             } else if (next instanceof Discover discover) {
                 out.discover(discover.seeds(), discover.frame());
             } else if (next instanceof Disconnect disconnect) {
+                data.forget(disconnect.address());
                 out.disconnect(disconnect.address());
             } else if (next instanceof Forget forget) {
-                out.forget(forget.address());
+                data.forget(forget.address());
             }
         }
     }

@@ -1,192 +1,220 @@
 package dev.hasse.causal.internal.wire;
 
-import com.google.protobuf.ByteString;
-import com.google.protobuf.UnsafeByteOperations;
-import dev.hasse.causal.internal.support.Counter;
-import dev.hasse.causal.internal.support.Counters;
-import dev.hasse.causal.internal.wire.proto.Wire;
-import dev.hasse.spi.Endpoint;
 import dev.hasse.spi.Lane;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32C;
-import org.jspecify.annotations.Nullable;
+import java.util.function.LongSupplier;
 
-/** Passes frames to an endpoint, in fragments if they are too large for it. */
+/**
+ * The data lane. It takes a frame for an address while that link's congestion window has room, and sends it in
+ * fragments if it is too large for the transport or for a narrow link.
+ */
 public final class Fragmenter implements DataLane {
-    private static final int FRAGMENT_OVERHEAD = 32;
-    private static final int LARGEST_FRAME = 1 << 20;
+    /** A frame that has been taken and is not all written, and the addresses that get its next fragment together. */
+    private static final class Unsent {
+        final List<String> addresses;
+        Remainder rest;
 
-    /** A frame from some offset on. Its fragments are made as they are sent, so many addresses can share it. */
-    private record Rest(ByteString frame, int checksum, int offset) {}
-
-    private final Endpoint endpoint;
-    private final Counters counters;
-    private final int maxFrameSize;
-
-    /** The rest of at most one frame for each address, whose lane filled up part of the way through. */
-    private final Map<String, Rest> unsent = new HashMap<>();
-
-    private boolean dirty;
-
-    public Fragmenter(Endpoint endpoint, Counters counters) {
-        this.endpoint = endpoint;
-        this.counters = counters;
-        this.maxFrameSize = Math.min(endpoint.maxFrameSize(), LARGEST_FRAME);
+        Unsent(List<String> addresses, Remainder rest) {
+            this.addresses = new ArrayList<>(addresses);
+            this.rest = rest;
+        }
     }
 
-    /** Returns the size above which a frame travels in fragments. */
-    public int maxFrameSize() {
-        return maxFrameSize;
+    private final FrameWriter out;
+    private final Pacer pacer;
+    private final LongSupplier clock;
+
+    /** At most one for each address. */
+    private final Map<String, Unsent> unsent = new LinkedHashMap<>();
+
+    public Fragmenter(FrameWriter out, Pacer pacer, LongSupplier clock) {
+        this.out = out;
+        this.pacer = pacer;
+        this.clock = clock;
+    }
+
+    @Override
+    public boolean broadcastsToEveryone() {
+        return out.broadcastsToEveryone();
     }
 
     @Override
     public boolean hasRoom(String address) {
-        return resume(address);
+        return resume(address) && windowHasRoom(address);
     }
 
     @Override
     public boolean send(String address, byte[] frame) {
-        return send(address, frame, Lane.DATA);
-    }
-
-    boolean send(String address, byte[] frame, Lane lane) {
-        if (lane == Lane.DATA && !resume(address)) {
-            return false;
-        }
-        if (frame.length <= maxFrameSize) {
-            return sendOne(address, frame, lane);
-        }
-        Rest rest = sendFrom(address, split(frame), lane);
-        if (rest != null && lane == Lane.DATA) {
-            unsent.put(address, rest);
-        }
-        return true;
+        return broadcast(List.of(address), frame).isEmpty();
     }
 
     @Override
     public List<String> broadcast(List<String> addresses, byte[] frame) {
-        return broadcast(addresses, frame, Lane.DATA);
-    }
-
-    List<String> broadcast(List<String> addresses, byte[] frame, Lane lane) {
+        List<String> open = new ArrayList<>(addresses.size());
         List<String> full = new ArrayList<>(0);
-        List<String> open = addresses;
-        if (lane == Lane.DATA && !unsent.isEmpty()) {
-            open = new ArrayList<>();
-            for (String address : addresses) {
-                (resume(address) ? open : full).add(address);
+        boolean shared = isShared(addresses);
+        for (String address : addresses) {
+            if (hasRoom(address) || (shared && !holdsBroadcasts(address) && !awaitsSharedFragments(address))) {
+                open.add(address);
+            } else if (shared) {
+                return addresses;
+            } else {
+                full.add(address);
             }
         }
-        if (frame.length <= maxFrameSize) {
-            full.addAll(broadcastOne(open, frame, lane));
-            return full;
-        }
-        open = new ArrayList<>(open);
-        for (Rest rest = split(frame); rest != null && !open.isEmpty(); rest = next(rest)) {
-            for (String address : broadcastOne(open, fragment(rest), lane)) {
-                open.remove(address);
-                if (rest.offset() == 0 || lane == Lane.CONTROL) {
-                    full.add(address);
-                } else {
-                    unsent.put(address, rest);
-                }
-            }
+        if (!open.isEmpty()) {
+            full.addAll(start(open, frame));
         }
         return full;
-    }
-
-    void discover(List<String> seeds, byte[] frame) {
-        endpoint.discover(seeds, frame);
-    }
-
-    void disconnect(String address) {
-        unsent.remove(address);
-        endpoint.disconnect(address);
     }
 
     /** Sends what is left over for an address, and tells whether that was all. */
     public boolean resume(String address) {
-        Rest rest = unsent.isEmpty() ? null : sendFrom(address, unsent.remove(address), Lane.DATA);
-        if (rest != null) {
-            unsent.put(address, rest);
+        Unsent left = unsent.isEmpty() ? null : unsent.get(address);
+        if (left != null) {
+            sendFragments(left);
         }
-        return rest == null;
+        return left == null || !unsent.containsKey(address);
+    }
+
+    /** Sends the marks that are due, and the fragments that a change of the paced addresses has let go. */
+    public void resumeAll() {
+        if (!unsent.isEmpty()) {
+            List.copyOf(unsent.keySet()).forEach(this::resume);
+        }
+        sendDueMarks();
+    }
+
+    public void sendDueMarks() {
+        pacer.sendDueMarks(clock.getAsLong(), out);
     }
 
     void forget(String address) {
-        unsent.remove(address);
-    }
-
-    public boolean needsFlush() {
-        return dirty;
-    }
-
-    public void flush() {
-        if (dirty) {
-            dirty = false;
-            endpoint.flush();
+        Unsent left = unsent.remove(address);
+        if (left != null) {
+            left.addresses.remove(address);
+        }
+        PacedLink link = pacer.find(address);
+        if (link != null) {
+            link.dropUnwritten();
         }
     }
 
-    private boolean sendOne(String address, byte[] frame, Lane lane) {
-        boolean sent = endpoint.send(address, frame, lane);
-        count(sent ? 1 : 0, frame);
-        return sent;
-    }
-
-    private List<String> broadcastOne(List<String> addresses, byte[] frame, Lane lane) {
-        if (addresses.isEmpty()) {
-            return List.of();
+    /** Returns the addresses whose lane was full. */
+    private List<String> start(List<String> addresses, byte[] frame) {
+        sendDueMarks();
+        int fragmentBytes = fragmentBytes(addresses);
+        boolean whole = frame.length <= fragmentBytes + Remainder.OVERHEAD_BYTES;
+        Remainder rest = whole ? null : out.split(frame);
+        List<String> full = out.broadcast(addresses, rest == null ? frame : rest.fragment(fragmentBytes), Lane.DATA);
+        List<String> taken = without(addresses, full);
+        for (String address : taken) {
+            if (rest != null) {
+                // A shared broadcast does not wait for every link, so one may still have had a frame of its own.
+                forget(address);
+            }
+            PacedLink link = pacer.find(address);
+            if (link != null) {
+                link.onAccepted(frame.length);
+            }
         }
-        List<String> full = endpoint.broadcast(addresses, frame, lane);
-        count(addresses.size() - full.size(), frame);
+        onWritten(taken, whole ? frame.length : fragmentBytes);
+        if (rest != null) {
+            sendFragments(keep(taken, rest.skip(fragmentBytes)));
+        }
         return full;
     }
 
-    private void count(long copies, byte[] frame) {
-        dirty = true;
-        counters.add(Counter.SENT_FRAMES, copies);
-        counters.add(Counter.SENT_FRAME_BYTES, copies * frame.length);
-    }
-
-    /** Returns what the lane had no room for. */
-    private @Nullable Rest sendFrom(String address, @Nullable Rest start, Lane lane) {
-        Rest rest = start;
-        while (rest != null && sendOne(address, fragment(rest), lane)) {
-            rest = next(rest);
+    private void sendFragments(Unsent left) {
+        while (left.rest.length() > 0 && !left.addresses.isEmpty()) {
+            boolean shared = isShared(left.addresses);
+            List<String> blocked = left.addresses.stream()
+                    .filter(address -> !windowHasRoom(address) && (!shared || holdsBroadcasts(address)))
+                    .toList();
+            if (!blocked.isEmpty() && (shared || blocked.size() == left.addresses.size())) {
+                return;
+            }
+            separate(left, blocked);
+            int bytes = Math.min(left.rest.length(), fragmentBytes(left.addresses));
+            List<String> full = out.broadcast(left.addresses, left.rest.fragment(bytes), Lane.DATA);
+            if (full.size() == left.addresses.size()) {
+                return;
+            }
+            separate(left, full);
+            onWritten(left.addresses, bytes);
+            left.rest = left.rest.skip(bytes);
         }
-        return rest;
+        left.addresses.forEach(unsent::remove);
     }
 
-    private Rest split(byte[] frame) {
-        counters.increment(Counter.FRAGMENTED_FRAMES);
-        return new Rest(UnsafeByteOperations.unsafeWrap(frame), checksum(frame), 0);
+    /** Lets addresses that have no room go on later, each at its own pace. */
+    private void separate(Unsent left, List<String> addresses) {
+        for (String address : addresses) {
+            left.addresses.remove(address);
+            keep(List.of(address), left.rest);
+        }
     }
 
-    private @Nullable Rest next(Rest rest) {
-        return end(rest) == rest.frame().size() ? null : new Rest(rest.frame(), rest.checksum(), end(rest));
+    private Unsent keep(List<String> addresses, Remainder rest) {
+        Unsent left = new Unsent(addresses, rest);
+        addresses.forEach(address -> unsent.put(address, left));
+        return left;
     }
 
-    private int end(Rest rest) {
-        return Math.min(rest.frame().size(), rest.offset() + maxFrameSize - FRAGMENT_OVERHEAD);
+    private void onWritten(List<String> addresses, int bytes) {
+        long nowNanos = clock.getAsLong();
+        for (String address : addresses) {
+            PacedLink link = pacer.find(address);
+            if (link != null) {
+                pacer.onWritten(link, bytes, nowNanos);
+            }
+        }
+        pacer.sendDueMarks(nowNanos, out);
     }
 
-    private byte[] fragment(Rest rest) {
-        return Codec.encode(Wire.Frame.newBuilder()
-                .setFragment(Wire.Fragment.newBuilder()
-                        .setChecksum(rest.checksum())
-                        .setLength(rest.frame().size())
-                        .setOffset(rest.offset())
-                        .setData(rest.frame().substring(rest.offset(), end(rest))))
-                .build());
+    /** Release 0.1 can put a frame together only from fragments that were all cut alike. */
+    private int fragmentBytes(List<String> addresses) {
+        int most = out.maxFrameSize() - Remainder.OVERHEAD_BYTES;
+        long bytes = most;
+        for (String address : addresses) {
+            PacedLink link = pacer.find(address);
+            if (link == null) {
+                return most;
+            }
+            if (link.holdsBroadcasts || !isShared(addresses)) {
+                bytes = Math.min(bytes, link.stepBytes());
+            }
+        }
+        return (int) bytes;
     }
 
-    static int checksum(byte[] frame) {
-        CRC32C crc = new CRC32C();
-        crc.update(frame);
-        return (int) crc.getValue();
+    private boolean windowHasRoom(String address) {
+        PacedLink link = pacer.find(address);
+        return link == null || link.hasRoom(clock.getAsLong());
+    }
+
+    private boolean holdsBroadcasts(String address) {
+        PacedLink link = pacer.find(address);
+        return link != null && link.holdsBroadcasts;
+    }
+
+    private boolean awaitsSharedFragments(String address) {
+        Unsent left = unsent.get(address);
+        return left != null && left.addresses.size() > 1;
+    }
+
+    private boolean isShared(List<String> addresses) {
+        return addresses.size() > 1 && out.broadcastsToEveryone();
+    }
+
+    private static List<String> without(List<String> addresses, List<String> others) {
+        return others.isEmpty()
+                ? addresses
+                : addresses.stream()
+                        .filter(address -> !others.contains(address))
+                        .toList();
     }
 }

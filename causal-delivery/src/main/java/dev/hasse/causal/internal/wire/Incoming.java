@@ -19,4 +19,8 @@ public sealed interface Incoming {
     record Control(long lineage, MemberId sender, Wire.Frame frame) implements Identified {}
 
     record Piece(Wire.Fragment fragment) implements Incoming {}
+
+    record Mark(Wire.Mark mark) implements Incoming {}
+
+    record MarkAck(Wire.MarkAck ack) implements Incoming {}
 }

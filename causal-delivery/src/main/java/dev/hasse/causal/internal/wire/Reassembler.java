@@ -4,9 +4,9 @@ import com.google.protobuf.ByteString;
 import dev.hasse.causal.internal.support.Malformed;
 import dev.hasse.causal.internal.support.ProtocolConfig;
 import dev.hasse.causal.internal.wire.proto.Wire;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts fragmented frames together again. Memory is taken as pieces arrive, never on the word of a length. */
@@ -16,9 +16,34 @@ public final class Reassembler {
     private record Key(String from, int checksum, int length) {}
 
     private static final class Partial {
-        final Map<Integer, ByteString> pieces = new HashMap<>();
+        final TreeMap<Integer, ByteString> pieces = new TreeMap<>();
         long bytes;
         long touchedNanos;
+
+        /** Keeps the bytes that are new. A repeat may be cut differently, since fragments follow the link's rate. */
+        void add(int offset, ByteString data) {
+            int end = offset + data.size();
+            for (int at = offset; at < end; ) {
+                Map.Entry<Integer, ByteString> below = pieces.floorEntry(at);
+                int covered =
+                        below == null ? 0 : below.getKey() + below.getValue().size();
+                if (covered > at) {
+                    at = covered;
+                    continue;
+                }
+                Integer above = pieces.higherKey(at);
+                int to = above == null ? end : Math.min(above, end);
+                // A slice would keep the whole fragment in memory, uncounted.
+                pieces.put(
+                        at,
+                        to - at == data.size()
+                                ? data
+                                : ByteString.copyFrom(
+                                        data.substring(at - offset, to - offset).toByteArray()));
+                bytes += to - at;
+                at = to;
+            }
+        }
 
         long charge() {
             return bytes + (long) PIECE_CHARGE * (pieces.size() + 1);
@@ -64,10 +89,9 @@ public final class Reassembler {
             heldBytes += PIECE_CHARGE;
         }
         partial.touchedNanos = nowNanos;
-        if (partial.pieces.putIfAbsent(offset, data) == null) {
-            partial.bytes += data.size();
-            heldBytes += data.size() + PIECE_CHARGE;
-        }
+        heldBytes -= partial.charge();
+        partial.add(offset, data);
+        heldBytes += partial.charge();
         boolean crumbs = partial.pieces.size() > 2 + length / 512;
         if (partial.bytes < length && !crumbs) {
             return null;
@@ -77,7 +101,7 @@ public final class Reassembler {
         Malformed.unless(!crumbs, "fragments that are too small");
         byte[] frame = new byte[length];
         partial.pieces.forEach((at, piece) -> piece.copyTo(frame, at));
-        Malformed.unless(Fragmenter.checksum(frame) == key.checksum(), "fragments that do not match their checksum");
+        Malformed.unless(Remainder.checksum(frame) == key.checksum(), "fragments that do not match their checksum");
         return frame;
     }
 

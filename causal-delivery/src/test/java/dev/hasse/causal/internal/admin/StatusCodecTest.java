@@ -43,7 +43,15 @@ class StatusCodecTest {
     private static GroupStatus status(String name, String address, String note) {
         List<GroupStatus.MemberStatus> members = IntStream.range(0, 1024)
                 .<GroupStatus.MemberStatus>mapToObj(i -> new Inspector.Member(
-                        new MemberId(name, i), address, true, false, true, 9, Duration.ofSeconds(3)))
+                        new MemberId(name, i),
+                        address,
+                        true,
+                        false,
+                        true,
+                        9,
+                        Duration.ofSeconds(3),
+                        false,
+                        Duration.ZERO))
                 .toList();
         return new Status(
                 "title",

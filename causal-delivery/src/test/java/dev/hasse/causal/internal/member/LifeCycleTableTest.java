@@ -290,6 +290,8 @@ class LifeCycleTableTest {
             application.callbacks.open();
         } else {
             executor.shutdown();
+            // A task that is still draining the queue would take the read along, and nothing would be refused.
+            network.runUntil("an idle executor", executor::isTerminated);
             var unused = bob.read(() -> null);
         }
         network.runUntil(

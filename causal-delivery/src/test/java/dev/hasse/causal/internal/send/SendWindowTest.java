@@ -77,28 +77,6 @@ class SendWindowTest {
     }
 
     @Test
-    void smallMessagesLeaveRoomForTheLargestThatIsBlocked() {
-        window.charge(50);
-        window.block(60);
-        window.block(60);
-        window.block(20);
-        window.unblock(60);
-        assertThat(window.judge(1, false)).isEqualTo(WINDOW_FULL);
-        assertThat(window.judge(1, true)).isEqualTo(ADMITTED);
-
-        window.unblock(60);
-        assertLargest(50, WINDOW_FULL);
-    }
-
-    @Test
-    void anEmptyWindowIsKeptForABlockedOversizedMessage() {
-        window.block(200);
-
-        assertThat(window.judge(1, false)).isEqualTo(WINDOW_FULL);
-        assertThat(window.judge(200, false)).isEqualTo(ADMITTED);
-    }
-
-    @Test
     void anExemptionIsUsedUpOnlyByWhatFitsIt() {
         window.exempt(100);
 

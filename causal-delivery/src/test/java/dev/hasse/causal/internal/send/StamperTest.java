@@ -163,25 +163,44 @@ class StamperTest {
     }
 
     @Test
-    void aRefusedSendTakesNoNumberAndItsSenderIsWokenByCredit() {
+    void aRefusedSendTakesNoNumberAndIsStampedWhenThereIsCredit() {
         stamper.send(new byte[1000], null, false);
         assertThat(stamper.send(BYTE, null, false)).isNull();
-        CompletableFuture<Void> changed = stamper.whenChanged(1);
+        BlockedSend send = new BlockedSend(BYTE, null);
+        CompletableFuture<Event> changed = stamper.block(send);
         assertThat(changed).isNotDone();
         assertThat(stamper.isWritable()).isFalse();
 
         stamper.grant(new SendWindow.Credit(stamper.usage().windowBytes(), 0, 1 << 30), 1000, 3);
         assertThat(changed).isCompleted();
-        assertThat(stamper.send(BYTE, null, false).id()).isEqualTo(new EventId(ALICE, 2));
+        assertThat(stamper.unblock(send).id()).isEqualTo(new EventId(ALICE, 2));
+    }
+
+    @Test
+    void smallMessagesWaitBehindALargeOneUntilItsSenderGivesUp() {
+        stamper.send(BYTE, null, false);
+        BlockedSend large = new BlockedSend(new byte[2000], null);
+        BlockedSend small = new BlockedSend(BYTE, null);
+        assertThat(stamper.block(large)).isNotDone();
+        CompletableFuture<Event> smallDone = stamper.block(small);
+        assertThat(smallDone).isNotDone();
+        assertThat(stamper.send(BYTE, null, false)).isNull();
+
+        assertThat(stamper.unblock(large)).isNull();
+
+        assertThat(smallDone).isCompleted();
+        assertThat(stamper.unblock(small).id()).isEqualTo(new EventId(ALICE, 2));
     }
 
     @Test
     void shuttingWakesASenderThatWaits() {
         stamper.send(new byte[1000], null, false);
-        CompletableFuture<Void> changed = stamper.whenChanged(1);
+        BlockedSend send = new BlockedSend(BYTE, null);
+        CompletableFuture<Event> changed = stamper.block(send);
         stamper.setAccess(Stamper.Access.NOBODY);
 
         assertThat(changed).isCompleted();
+        assertThat(stamper.unblock(send)).isNull();
     }
 
     @Test

@@ -12,6 +12,7 @@ import dev.hasse.contract.Authority;
 import dev.hasse.contract.Machine;
 import dev.hasse.nats.NatsTransport;
 import dev.hasse.netty.NettyTransport;
+import dev.hasse.spi.ForwardingReceiver;
 import dev.hasse.spi.Receiver;
 import dev.hasse.spi.Transport;
 import java.io.IOException;
@@ -178,13 +179,12 @@ final class Testbed implements AutoCloseable {
         until(() -> Files.readString(log).contains("Server is ready"));
     }
 
-    private final class Filter implements Receiver {
+    private final class Filter extends ForwardingReceiver {
         private final String name;
-        private final Receiver member;
 
         Filter(String name, Receiver member) {
+            super(member);
             this.name = name;
-            this.member = member;
         }
 
         @Override
@@ -196,48 +196,8 @@ final class Testbed implements AutoCloseable {
                                     && side.contains(sender.getKey()) != side.contains(name));
             if (!parted
                     && !(Codec.decode(frame) instanceof Incoming.Control control && lost.test(name, control.frame()))) {
-                member.onFrame(from, frame);
+                super.onFrame(from, frame);
             }
-        }
-
-        @Override
-        public int wireVersion() {
-            return member.wireVersion();
-        }
-
-        @Override
-        public void onWritable(String address) {
-            member.onWritable(address);
-        }
-
-        @Override
-        public void onSeedReached(String seed, String address) {
-            member.onSeedReached(seed, address);
-        }
-
-        @Override
-        public void onSeedFailed(String seed, String reason) {
-            member.onSeedFailed(seed, reason);
-        }
-
-        @Override
-        public void onSeedPending(String seed, String address) {
-            member.onSeedPending(seed, address);
-        }
-
-        @Override
-        public void onSeedSettled(String seed, String address) {
-            member.onSeedSettled(seed, address);
-        }
-
-        @Override
-        public boolean isJoining() {
-            return member.isJoining();
-        }
-
-        @Override
-        public void onFailure(Throwable cause) {
-            member.onFailure(cause);
         }
     }
 }

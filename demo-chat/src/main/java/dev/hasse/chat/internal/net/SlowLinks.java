@@ -1,6 +1,7 @@
 package dev.hasse.chat.internal.net;
 
 import dev.hasse.spi.Endpoint;
+import dev.hasse.spi.ForwardingReceiver;
 import dev.hasse.spi.Lane;
 import dev.hasse.spi.Loop;
 import dev.hasse.spi.Receiver;
@@ -48,12 +49,11 @@ public final class SlowLinks {
                 : delayNanos.values().stream().max(Long::compare).orElse(0L);
     }
 
-    private final class Inbound implements Receiver {
-        private final Receiver receiver;
+    private final class Inbound extends ForwardingReceiver {
         private volatile @Nullable Outbound outbound;
 
         Inbound(Receiver receiver) {
-            this.receiver = receiver;
+            super(receiver);
         }
 
         @Override
@@ -61,50 +61,10 @@ public final class SlowLinks {
             Long nanos = delayNanos.get(from);
             Outbound opened = outbound;
             if (nanos == null || opened == null) {
-                receiver.onFrame(from, frame);
+                super.onFrame(from, frame);
             } else {
-                opened.later(nanos, frame, () -> receiver.onFrame(from, frame));
+                opened.later(nanos, frame, () -> super.onFrame(from, frame));
             }
-        }
-
-        @Override
-        public int wireVersion() {
-            return receiver.wireVersion();
-        }
-
-        @Override
-        public void onWritable(String address) {
-            receiver.onWritable(address);
-        }
-
-        @Override
-        public void onSeedReached(String seed, String address) {
-            receiver.onSeedReached(seed, address);
-        }
-
-        @Override
-        public void onSeedFailed(String seed, String reason) {
-            receiver.onSeedFailed(seed, reason);
-        }
-
-        @Override
-        public void onSeedPending(String seed, String address) {
-            receiver.onSeedPending(seed, address);
-        }
-
-        @Override
-        public void onSeedSettled(String seed, String address) {
-            receiver.onSeedSettled(seed, address);
-        }
-
-        @Override
-        public boolean isJoining() {
-            return receiver.isJoining();
-        }
-
-        @Override
-        public void onFailure(Throwable cause) {
-            receiver.onFailure(cause);
         }
     }
 

@@ -12,6 +12,7 @@ public enum Promise {
     NO_ERASURE("P8 No erasure"),
     MAJORITY_WRITES("P9 Majority writes"),
     CURRENT_READS("P10 Current reads"),
+    EFFICIENCY("Use of a narrow link"),
     STABILITY("Stability"),
     DURABILITY("Durability"),
     CONTRACT("The contract of Group"),

@@ -1,11 +1,9 @@
 package dev.hasse.sim.internal.network;
 
-import dev.hasse.sim.internal.schedule.Scheduler;
 import dev.hasse.sim.internal.schedule.SeededRandom;
 import dev.hasse.spi.Lane;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One direction between two hosts. Each lane is FIFO, unless its {@link LinkFaults} reorder frames. */
 final class Link {
@@ -13,19 +11,20 @@ final class Link {
     final Network.Host to;
 
     private final Network network;
+    private final Network.Host from;
     private final ArrayDeque<Packet> held = new ArrayDeque<>(0);
-
-    /** The frames that wait behind others on a narrow link, oldest first. */
-    private final ArrayDeque<Queued> queued = new ArrayDeque<>(0);
-
-    private final long[] freeAtNanos = new long[2];
     private final long[] lastArrivalNanos = new long[2];
+    private @Nullable Bottleneck own;
 
-    private record Queued(
-            Packet packet, long bytesPerSecond, long earlierArrivalNanos, List<Scheduler.ScheduledAction> arrivals) {}
+    /** The queue that holds frames of this link, and how many. Later frames must go the same way. */
+    private @Nullable Bottleneck inUse;
 
-    Link(Network network, Network.Host to) {
+    private int queued;
+    private long freeAtNanos;
+
+    Link(Network network, Network.Host from, Network.Host to) {
         this.network = network;
+        this.from = from;
         this.to = to;
     }
 
@@ -34,64 +33,76 @@ final class Link {
     }
 
     void transmit(Packet packet) {
-        SeededRandom random = network.random;
-        if (faults.cut || (faults.dataCut && packet.lane == Lane.DATA) || random.chance(faults.loss)) {
+        if (faults.cut || (faults.dataCut && packet.lane == Lane.DATA) || network.random.chance(faults.loss)) {
             packet.finish();
         } else if (faults.held) {
             held.add(packet);
+        } else if (inUse != null || faults.bytesPerSecond < LinkFaults.DEFAULT_BYTES_PER_SECOND) {
+            inUse = inUse != null ? inUse : bottleneck();
+            queued++;
+            inUse.add(packet);
         } else {
-            int lane = index(packet.lane);
-            long now = network.scheduler.nowNanos();
-            boolean waits = freeAtNanos[lane] - now > faults.mostDelayNanos;
-            long earlierArrivalNanos = lastArrivalNanos[lane];
-            freeAtNanos[lane] =
-                    Math.max(now, freeAtNanos[lane]) + packet.frame.length * 1_000_000_000L / faults.bytesPerSecond;
-            packet.departureNanos = freeAtNanos[lane];
-            long arrival = packet.departureNanos + random.between(faults.leastDelayNanos, faults.mostDelayNanos);
-            if (random.chance(faults.reordering)) {
-                arrival += random.between(0, faults.reorderNanos);
-            } else {
-                arrival = Math.max(arrival, lastArrivalNanos[lane]);
-                lastArrivalNanos[lane] = arrival;
-            }
-            List<Scheduler.ScheduledAction> arrivals = new ArrayList<>(2);
-            arrivals.add(network.scheduler.after(arrival - now, packet::arrive));
-            if (random.chance(faults.repeats)) {
-                long later = random.between(0, faults.mostDelayNanos + faults.reorderNanos);
-                arrivals.add(network.scheduler.after(arrival - now + later, packet::arrive));
-            }
-            while (!queued.isEmpty() && queued.element().packet().departureNanos <= now) {
-                queued.remove();
-            }
-            if (waits) {
-                queued.add(new Queued(packet, faults.bytesPerSecond, earlierArrivalNanos, arrivals));
-            }
+            // At full speed a queue is too short to matter, and working out its end is quicker than simulating it.
+            freeAtNanos = Math.max(network.scheduler.nowNanos(), freeAtNanos)
+                    + packet.frame.length * 1_000_000_000L / faults.bytesPerSecond;
+            depart(packet, freeAtNanos);
         }
     }
 
     void release() {
-        speedUpQueue();
         while (!faults.held && !held.isEmpty()) {
             transmit(held.remove());
         }
     }
 
-    /** A link that has become faster sends its queue at the new rate, or a healed fault would go on for minutes. */
-    private void speedUpQueue() {
+    void onPartSent(Packet packet) {
+        if (!network.shape.broker()) {
+            network.scheduler.after(faults.mostDelayNanos, packet::arriveInPart);
+        }
+    }
+
+    void onSent(Packet packet) {
+        inUse = --queued == 0 ? null : inUse;
+        depart(packet, network.scheduler.nowNanos());
+    }
+
+    /** Lets the far end see that the endpoint at this end has gone, as a reset connection does. */
+    void resetConnection() {
+        if (!network.shape.broker() && !faults.blocks()) {
+            network.scheduler.after(faults.mostDelayNanos, () -> {
+                if (to.endpoint != null && from.endpoint == null) {
+                    to.endpoint.notifyDisconnected(from.address);
+                }
+            });
+        }
+    }
+
+    private Bottleneck bottleneck() {
+        own = own != null ? own : new Bottleneck(network);
+        return switch (faults.sharing) {
+            case NONE -> own;
+            case BY_SENDER -> from.uplink;
+            case BY_RECEIVER -> to.downlink;
+        };
+    }
+
+    private void depart(Packet packet, long departureNanos) {
+        SeededRandom random = network.random;
+        int lane = index(packet.lane);
         long now = network.scheduler.nowNanos();
-        if (queued.stream().noneMatch(each -> each.bytesPerSecond() < faults.bytesPerSecond)) {
-            return;
+        packet.departureNanos = departureNanos;
+        long arrival = departureNanos + random.between(faults.leastDelayNanos, faults.mostDelayNanos);
+        if (random.chance(faults.reordering)) {
+            arrival += random.between(0, faults.reorderNanos);
+        } else {
+            arrival = Math.max(arrival, lastArrivalNanos[lane]);
+            lastArrivalNanos[lane] = arrival;
         }
-        List<Queued> waiting = queued.stream()
-                .filter(each -> each.packet().departureNanos > now)
-                .toList();
-        queued.clear();
-        for (Queued each : waiting) {
-            int lane = index(each.packet().lane);
-            each.arrivals().forEach(Scheduler.ScheduledAction::cancel);
-            freeAtNanos[lane] = Math.min(freeAtNanos[lane], now);
-            lastArrivalNanos[lane] = Math.min(lastArrivalNanos[lane], each.earlierArrivalNanos());
+        network.scheduler.after(arrival - now, packet::arrive);
+        if (random.chance(faults.repeats)) {
+            long later = random.between(0, faults.mostDelayNanos + faults.reorderNanos);
+            network.scheduler.after(arrival - now + later, packet::arrive);
         }
-        waiting.forEach(each -> transmit(each.packet()));
+        network.departed(packet);
     }
 }

@@ -4,7 +4,14 @@ package dev.hasse.sim.internal.network;
 public final class LinkFaults {
     static final long DEFAULT_MIN_DELAY_NANOS = 200_000;
     static final long DEFAULT_MAX_DELAY_NANOS = 600_000;
-    static final long DEFAULT_BYTES_PER_SECOND = 125_000_000;
+    public static final long DEFAULT_BYTES_PER_SECOND = 125_000_000;
+
+    /** Which links share one queue, and with it their bandwidth. */
+    public enum Sharing {
+        NONE,
+        BY_SENDER,
+        BY_RECEIVER
+    }
 
     /** Frames are dropped. */
     public boolean cut;
@@ -25,6 +32,7 @@ public final class LinkFaults {
     public long leastDelayNanos = DEFAULT_MIN_DELAY_NANOS;
     public long mostDelayNanos = DEFAULT_MAX_DELAY_NANOS;
     public long bytesPerSecond = DEFAULT_BYTES_PER_SECOND;
+    public Sharing sharing = Sharing.NONE;
 
     void copy(LinkFaults other) {
         cut = other.cut;
@@ -37,6 +45,7 @@ public final class LinkFaults {
         leastDelayNanos = other.leastDelayNanos;
         mostDelayNanos = other.mostDelayNanos;
         bytesPerSecond = other.bytesPerSecond;
+        sharing = other.sharing;
     }
 
     boolean blocks() {

@@ -4,6 +4,7 @@ import dev.hasse.HasseException;
 import dev.hasse.sim.internal.schedule.Scheduler;
 import dev.hasse.sim.internal.schedule.SeededRandom;
 import dev.hasse.sim.internal.schedule.SimulatedThread;
+import dev.hasse.spi.Lane;
 import dev.hasse.spi.Receiver;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -28,6 +29,9 @@ public final class Network {
     private final CRC32C crc = new CRC32C();
     private long digest;
     private long frames;
+    private long bytes;
+    private long dataBytes;
+    private Consumer<String> wasteListener = what -> {};
 
     /**
      * What kind of transport this is.
@@ -105,6 +109,29 @@ public final class Network {
         return frames;
     }
 
+    /** Returns the bytes that have crossed all links, in both lanes. */
+    public long bytes() {
+        return bytes;
+    }
+
+    public long dataBytes() {
+        return dataBytes;
+    }
+
+    /** Sets who is told, in words, when a sender fills a narrow link with repeats. */
+    public void watchWaste(Consumer<String> listener) {
+        wasteListener = listener;
+    }
+
+    void onWaste(String what) {
+        wasteListener.accept(what);
+    }
+
+    void departed(Packet packet) {
+        bytes += packet.frame.length;
+        dataBytes += packet.lane == Lane.DATA ? packet.frame.length : 0;
+    }
+
     void arrived(byte[] frame) {
         crc.reset();
         crc.update(frame);
@@ -128,6 +155,8 @@ public final class Network {
     final class Host {
         final String address;
         final Map<String, Link> links = new LinkedHashMap<>();
+        final Bottleneck uplink = new Bottleneck(Network.this);
+        final Bottleneck downlink = new Bottleneck(Network.this);
 
         @Nullable
         SimulatedEndpoint endpoint;
@@ -139,7 +168,7 @@ public final class Network {
         Link linkTo(Host to) {
             Link link = links.get(to.address);
             if (link == null) {
-                link = new Link(Network.this, to);
+                link = new Link(Network.this, this, to);
                 link.faults.copy(defaultFaults);
                 links.put(to.address, link);
             }

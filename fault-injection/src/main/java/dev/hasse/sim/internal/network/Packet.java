@@ -1,12 +1,20 @@
 package dev.hasse.sim.internal.network;
 
 import dev.hasse.spi.Lane;
+import org.jspecify.annotations.Nullable;
 
 /** A frame in flight. It takes up room in its lane until it has been read or lost. */
 final class Packet {
     final Connection connection;
     final byte[] frame;
     final Lane lane;
+
+    /** The same object in all packets of one broadcast through a broker. */
+    @Nullable
+    Object broadcast;
+
+    boolean copiedByBroker;
+
     long departureNanos = Long.MAX_VALUE;
 
     private boolean finished;
@@ -25,6 +33,13 @@ final class Packet {
             finish();
         } else {
             receiver.take(this);
+        }
+    }
+
+    void arriveInPart() {
+        SimulatedEndpoint receiver = connection.link.to.endpoint;
+        if (receiver != null && receiver.isInSameGroupAs(connection.owner)) {
+            receiver.notifyReceiving(connection.owner.address());
         }
     }
 

@@ -84,7 +84,7 @@ public final class SimulatedEndpoint implements Endpoint {
     @Override
     public boolean send(String address, byte[] frame, Lane lane) {
         checkUse(frame);
-        return queue(network.find(address), frame, lane);
+        return queue(network.find(address), frame, lane, null);
     }
 
     @Override
@@ -93,11 +93,12 @@ public final class SimulatedEndpoint implements Endpoint {
             return Endpoint.super.broadcast(addresses, frame, lane);
         }
         checkUse(frame);
+        Object broadcast = new Object();
         Set<String> wanted = new HashSet<>(addresses);
         List<String> full = new ArrayList<>(0);
         for (Network.Host other : network.hosts()) {
             boolean named = wanted.contains(other.address);
-            if (isOther(other) && (named || other.endpoint != null) && !queue(other, frame, lane) && named) {
+            if (isOther(other) && (named || other.endpoint != null) && !queue(other, frame, lane, broadcast) && named) {
                 full.add(other.address);
             }
         }
@@ -131,6 +132,7 @@ public final class SimulatedEndpoint implements Endpoint {
             unflushed.clear();
             inbox.forEach(Packet::finish);
             inbox.clear();
+            connections.values().forEach(connection -> connection.link.resetConnection());
         }
     }
 
@@ -157,6 +159,14 @@ public final class SimulatedEndpoint implements Endpoint {
 
     void notifyWritable(String address) {
         thread.execute(() -> receiver.onWritable(address));
+    }
+
+    void notifyReceiving(String from) {
+        thread.execute(() -> receiver.onReceiving(from));
+    }
+
+    void notifyDisconnected(String address) {
+        thread.execute(() -> receiver.onDisconnected(address));
     }
 
     private void read() {
@@ -192,7 +202,7 @@ public final class SimulatedEndpoint implements Endpoint {
         }
     }
 
-    private boolean queue(Network.@Nullable Host to, byte[] frame, Lane lane) {
+    private boolean queue(Network.@Nullable Host to, byte[] frame, Lane lane, @Nullable Object broadcast) {
         if (to == null || closed) {
             return true;
         }
@@ -200,7 +210,9 @@ public final class SimulatedEndpoint implements Endpoint {
         if (!connection.reserve(lane, frame.length)) {
             return false;
         }
-        unflushed.add(new Packet(connection, frame, lane));
+        Packet packet = new Packet(connection, frame, lane);
+        packet.broadcast = broadcast;
+        unflushed.add(packet);
         return true;
     }
 

@@ -22,5 +22,6 @@ public enum Feature {
     /** Without it, only the members that must come back do so when the faults end. */
     LAST_STARTS,
     LARGE_PAYLOADS,
-    REPLIES
+    REPLIES,
+    MAX_LAG
 }

@@ -4,6 +4,7 @@ import dev.hasse.GroupStatus;
 import dev.hasse.sim.Fault;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
+import dev.hasse.sim.internal.network.LinkFaults;
 import dev.hasse.sim.internal.schedule.SeededRandom;
 import dev.hasse.sim.internal.world.Node;
 import dev.hasse.sim.internal.world.World;
@@ -62,6 +63,11 @@ public final class LivenessPhase {
             settle();
         } else if (noRemovals) {
             probeNoRemovals();
+        } else if (plan.fillsANarrowLink() && cluster.up().size() > 1) {
+            new NarrowLinkProbe(world, plan)
+                    .run(random.pick(cluster.up()), cluster.up(), random.pick(List.of(LinkFaults.Sharing.values())));
+            injector.heal();
+            settle();
         }
     }
 

@@ -21,6 +21,7 @@ import java.util.Set;
  * @param evicts if false, nobody is evicted for being away, and {@code evictNanos} only sets the length of faults
  * @param unattended whether no operator steps in and no state is lost
  * @param lastStarts the hosts that start, if they are down, when the faults end
+ * @param maxLagNanos 0 for none
  */
 record Plan(
         List<String> hosts,
@@ -45,7 +46,8 @@ record Plan(
         double mergeShare,
         boolean minorityEvicts,
         int foundingQuorum,
-        List<String> lastStarts) {
+        List<String> lastStarts,
+        long maxLagNanos) {
 
     private static final long MILLISECOND = 1_000_000;
     private static final long TIGHT_BUDGET_BYTES = 8192;
@@ -117,7 +119,8 @@ record Plan(
                 random.chance(0.1) && !unattended && kept.has(Feature.MINORITY_EVICTIONS),
                 random.chance(0.5) && unattended && kept.has(Feature.FOUNDING_QUORUM) ? hosts.size() / 2 + 1 : 1,
                 // With no operator or no evictions every member comes back, so that the group must mend itself.
-                drawSome(random, hosts, unattended || !evicts ? 1 : kept.or(Feature.LAST_STARTS, 0.5, 0.0)));
+                drawSome(random, hosts, unattended || !evicts ? 1 : kept.or(Feature.LAST_STARTS, 0.5, 0.0)),
+                random.chance(0.15) && kept.has(Feature.MAX_LAG) ? suspect * random.pick(List.of(1, 2, 8)) / 4 : 0);
     }
 
     /**
@@ -126,6 +129,15 @@ record Plan(
      */
     boolean retainsAProbe() {
         return retentionBytes > TIGHT_BUDGET_BYTES;
+    }
+
+    /** Tells whether the settings let one sender keep a narrow link full, for longer than suspectAfter. */
+    boolean fillsANarrowLink() {
+        return retentionBytes == WIDE_BUDGET_BYTES
+                && windowBytes == WIDE_WINDOW_BYTES
+                && options.shape().laneBytes() > 2048
+                && largestPayload >= 3000
+                && maxLagNanos == 0;
     }
 
     /** Draws the maxMessageSize of one start of one member. */
@@ -145,6 +157,9 @@ record Plan(
         if (minorityEvicts) {
             builder.minorityEvictAfter(Duration.ofNanos(2 * evictNanos));
         }
+        if (maxLagNanos > 0) {
+            builder.maxLag(Duration.ofNanos(maxLagNanos));
+        }
         return builder.foundingQuorum(foundingQuorum)
                 .seeds(seeds.toArray(String[]::new))
                 .suspectAfter(Duration.ofNanos(suspectNanos))
@@ -163,6 +178,7 @@ record Plan(
         parts.add("suspectAfter " + Describe.duration(suspectNanos));
         addIf(parts, evicts, "evictAfter " + Describe.duration(evictNanos));
         addIf(parts, minorityEvicts, "minorityEvictAfter " + Describe.duration(2 * evictNanos));
+        addIf(parts, maxLagNanos > 0, "maxLag " + Describe.duration(maxLagNanos));
         addIf(parts, !durable.isEmpty(), "data directories at " + durable);
         addIf(
                 parts,
@@ -216,7 +232,7 @@ record Plan(
                 case LATE_STARTS -> kept(feature, Fault.JOINS);
                 case CRASHES_IN_RECOVERY -> kept(feature, Fault.CRASHES, Fault.TORN_WRITES);
                 case SMALL_WINDOW, SMALL_BUDGET -> kept(feature, Fault.BACKPRESSURE);
-                case FEW_SEEDS, MINORITY_EVICTIONS, FOUNDING_QUORUM -> kept(feature, Fault.EVICTIONS);
+                case FEW_SEEDS, MINORITY_EVICTIONS, FOUNDING_QUORUM, MAX_LAG -> kept(feature, Fault.EVICTIONS);
                 // A service that is promised a data directory may fail without one, and that would be another bug.
                 case DATA_DIRECTORIES -> kept(feature) || profile.durability() == Profile.Durability.EVERY_MEMBER;
                 default -> kept(feature);

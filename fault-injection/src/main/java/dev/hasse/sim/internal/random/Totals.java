@@ -15,6 +15,7 @@ public final class Totals {
             "held_back_events",
             "duplicate_events",
             "repair_requests",
+            "deferred_repairs",
             "relayed_events",
             "forwarded_events",
             "forwarded_reports",

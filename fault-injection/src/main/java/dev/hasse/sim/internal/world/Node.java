@@ -42,7 +42,7 @@ public final class Node {
     private final String host;
     private @Nullable SimulatedEndpoint endpoint;
     private @Nullable Group core;
-    private @Nullable Group watched;
+    private @Nullable WatchedGroup watched;
     private @Nullable MemoryDisk disk;
 
     /** The checkpoints on disk that belong to earlier incarnations. */
@@ -164,6 +164,10 @@ public final class Node {
             copies.add(directory);
         }
         return opened;
+    }
+
+    WatchedGroup watched() {
+        return requireNonNull(watched);
     }
 
     void onIncarnation(boolean recovered) {

@@ -7,12 +7,14 @@ import dev.hasse.causal.internal.storage.journal.Disk;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
 import dev.hasse.sim.internal.schedule.SeededRandom;
+import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -104,6 +106,13 @@ final class NodePlatform implements Platform, Probe {
                 node.listener().onChange(() -> node.host() + " evicts " + subject.name());
             }
             node.observer.membershipStamped(event, admission, subject);
+        }
+    }
+
+    @Override
+    public void onBlockedSendStamped(Event event, byte[] payload, @Nullable Set<MemberId> destinations) {
+        if (!node.crashed()) {
+            node.watched().onStampedWhileBlocked(event, payload, destinations);
         }
     }
 

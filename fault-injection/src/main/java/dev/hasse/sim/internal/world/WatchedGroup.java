@@ -13,6 +13,7 @@ import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.nio.ByteBuffer;
+import java.util.HashSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class WatchedGroup implements Group {
     private final Node node;
     private final Group core;
+
+    /** The messages that the checker knows of, though the calls that sent them have yet to return. */
+    private final Set<EventId> stampedWhileBlocked = new HashSet<>();
 
     WatchedGroup(Node node, Group core) {
         this.node = node;
@@ -192,7 +196,14 @@ final class WatchedGroup implements Group {
         return new WatchedListener(node, requireNonNull(listener, "listener"));
     }
 
+    void onStampedWhileBlocked(Event event, byte[] payload, @Nullable Set<MemberId> destinations) {
+        stampedWhileBlocked.add(sent(event, payload, destinations).id());
+    }
+
     private Event sent(Event event, byte[] payload, @Nullable Set<MemberId> destinations) {
+        if (stampedWhileBlocked.remove(event.id())) {
+            return event;
+        }
         node.listener().onSend(node.host(), event, payload, destinations);
         node.detail(() -> "sends " + event.id() + " " + Describe.payload(ByteBuffer.wrap(payload))
                 + (destinations == null ? "" : " to " + Describe.members(destinations))

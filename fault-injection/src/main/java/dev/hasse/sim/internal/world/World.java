@@ -72,6 +72,7 @@ public final class World {
         scheduler = new Scheduler(random.fork());
         network = new Network(scheduler, random.fork(), options.shape());
         checker = new Checker(scheduler::nowNanos, violation -> scheduler.halt());
+        network.watchWaste(what -> checker.report(new Violation(Promise.EFFICIENCY, what)));
         timeline = new Timeline(scheduler);
         disks = new Disks(random.fork());
         faults = new Faults(this);

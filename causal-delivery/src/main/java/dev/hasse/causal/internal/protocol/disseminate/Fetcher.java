@@ -11,12 +11,19 @@ import dev.hasse.causal.internal.support.SlotMap;
 import dev.hasse.causal.internal.wire.ControlQueue;
 import dev.hasse.causal.internal.wire.FrameFactory;
 import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.PacedLink;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** Notices missing events, waits in case they are merely late, then asks one holder after another. */
+/**
+ * Notices missing events, waits in case they are merely late, then asks one holder after another. A holder knows what it
+ * has on its way and sends nothing twice, but two holders do not know of each other. So it keeps to one for as long as
+ * data comes from that one.
+ */
 public final class Fetcher {
     static final int MOST_RANGES = 64;
     private static final long NEVER = Long.MAX_VALUE;
@@ -32,6 +39,10 @@ public final class Fetcher {
         long askedNanos;
         int attempts;
 
+        /** The member that was asked last, until nothing is missing. */
+        @Nullable
+        Peer holder;
+
         Want(SenderStream stream) {
             this.stream = stream;
         }
@@ -43,6 +54,7 @@ public final class Fetcher {
     private final ReportTable table;
     private final FrameFactory frames;
     private final ControlQueue control;
+    private final Pacer pacer;
     private final SlotMap<Want> wants = new SlotMap<>();
     private final List<Wire.Fetch> indirect = new ArrayList<>();
     private long roundTripNanos;
@@ -54,13 +66,15 @@ public final class Fetcher {
             Orderer orderer,
             ReportTable table,
             FrameFactory frames,
-            ControlQueue control) {
+            ControlQueue control,
+            Pacer pacer) {
         this.context = context;
         this.roster = roster;
         this.orderer = orderer;
         this.table = table;
         this.frames = frames;
         this.control = control;
+        this.pacer = pacer;
     }
 
     public long deadlineNanos() {
@@ -94,13 +108,43 @@ public final class Fetcher {
         }
     }
 
-    /** A large message is on its way from this address; asking for it now would only send it twice. */
-    public void onFragment(long nowNanos, String address) {
+    /** Part of a large frame has come from a member. It may be what is missing, so asking now would be too soon. */
+    public void onReceiving(long nowNanos, Peer from) {
+        if (deadlineNanos == NEVER) {
+            return;
+        }
         for (Want want : wants.all()) {
-            if (want.dueNanos != NEVER
-                    && (want.attempts > 0 || roster.of(want.stream).address().equals(address))
-                    && nowNanos - want.askedNanos < context.config().suspectAfterNanos()) {
-                want.dueNanos = Math.max(want.dueNanos, nowNanos + patienceNanos());
+            if (want.dueNanos == NEVER) {
+                continue;
+            }
+            onDataFrom(want, from);
+            boolean expected =
+                    want.holder != null ? from.equals(want.holder) : from.equals(sourceOf(want)) && !hasGaps(want);
+            // Release 0.1 sends all that it is asked for, so it is given longer.
+            long limitNanos = context.config().suspectAfterNanos() * (pacer.find(from.address()) == null ? 12 : 1);
+            if (expected && nowNanos - want.askedNanos < limitNanos) {
+                want.dueNanos = Math.max(want.dueNanos, nowNanos + silenceNanos(nowNanos));
+            }
+        }
+    }
+
+    /** Learns that events of a stream have come from a member. */
+    public void onEvents(long nowNanos, SenderStream stream, Peer from) {
+        Want want = wants.find(stream.slot);
+        if (want != null) {
+            onDataFrom(want, from);
+        }
+        onChange(nowNanos, stream);
+    }
+
+    /** A holder has put a request off, and has sent a mark that tells whether what was asked for is lost. */
+    public void onDeferred(long nowNanos, Peer holder) {
+        for (Want want : wants.all()) {
+            if (holder.equals(want.holder)
+                    && want.attempts > 0
+                    && want.highestSeen > want.stream.received()
+                    && !want.stream.isClosed()) {
+                request(want, holder);
             }
         }
     }
@@ -114,13 +158,15 @@ public final class Fetcher {
         for (Want want : wants.all()) {
             if (want.highestSeen <= want.stream.received() || want.stream.isClosed()) {
                 want.dueNanos = NEVER;
+                want.holder = null;
             } else if (nowNanos >= want.dueNanos) {
-                ask(want);
+                ask(want, nowNanos);
                 want.askedNanos = nowNanos;
                 want.attempts++;
                 long backOffNanos = patienceNanos() << Math.min(want.attempts, 8);
-                want.dueNanos =
-                        nowNanos + Math.min(backOffNanos, context.config().reportPeriodNanos());
+                want.dueNanos = nowNanos
+                        + Math.min(backOffNanos, context.config().reportPeriodNanos())
+                        + pacer.queueingNanos(nowNanos);
             }
             deadlineNanos = Math.min(deadlineNanos, want.dueNanos);
         }
@@ -156,7 +202,9 @@ public final class Fetcher {
         want.received = want.stream.received();
         want.attempts = 0;
         want.askedNanos = nowNanos;
-        want.dueNanos = want.highestSeen > want.received ? nowNanos + patienceNanos() : NEVER;
+        boolean missing = want.highestSeen > want.received;
+        want.holder = missing ? want.holder : null;
+        want.dueNanos = missing ? nowNanos + silenceNanos(nowNanos) : NEVER;
         deadlineNanos = Math.min(deadlineNanos, want.dueNanos);
     }
 
@@ -165,9 +213,31 @@ public final class Fetcher {
         return Math.min(Math.max(3 * roundTripNanos, periodNanos / 20), periodNanos / 2);
     }
 
-    private void ask(Want want) {
-        SenderStream stream = want.stream;
-        List<Peer> heard = holders(stream, stream.received() + 1).stream()
+    /** Returns how long a link that is busy may bring nothing. */
+    private long silenceNanos(long nowNanos) {
+        return patienceNanos() + pacer.queueingNanos(nowNanos);
+    }
+
+    /** Returns the member that sends a stream's events here unasked. */
+    private Peer sourceOf(Want want) {
+        Peer origin = roster.of(want.stream);
+        Peer via = origin.health.via();
+        return via == null ? origin : via;
+    }
+
+    private boolean hasGaps(Want want) {
+        return !orderer.gaps(want.stream, 1).isEmpty();
+    }
+
+    /** If the source was merely late, another holder's copies would come on top of its own. */
+    private void onDataFrom(Want want, Peer from) {
+        if (want.holder != null && !from.equals(want.holder) && from.equals(sourceOf(want)) && !hasGaps(want)) {
+            cancel(want);
+        }
+    }
+
+    private void ask(Want want, long nowNanos) {
+        List<Peer> heard = holders(want.stream, want.stream.received() + 1).stream()
                 .filter(peer -> peer.health.isDirect() && !peer.health.isJoining())
                 .toList();
         List<Peer> twoWay = heard.stream().filter(peer -> peer.health.hearsMe()).toList();
@@ -175,16 +245,40 @@ public final class Fetcher {
         if (choice.isEmpty()) {
             return;
         }
-        Peer holder = choice.get(want.attempts % choice.size());
+        Peer last = want.holder != null ? want.holder : sourceOf(want);
+        int index = choice.indexOf(last);
+        boolean busy = nowNanos - last.health.dataNanos() <= 2 * silenceNanos(nowNanos) && !hasGaps(want);
+        Peer holder = index >= 0 && (want.attempts == 0 || busy) ? last : choice.get((index + 1) % choice.size());
+        if (!holder.equals(want.holder)) {
+            cancel(want);
+        }
+        request(want, holder);
+    }
+
+    private void request(Want want, Peer holder) {
+        SenderStream stream = want.stream;
+        want.holder = holder;
         List<Long> gaps = orderer.gaps(stream, MOST_RANGES);
+        PacedLink link = pacer.find(holder.address());
         Wire.Fetch.Builder fetch = Wire.Fetch.newBuilder()
                 .setOrigin(Ids.of(stream.id))
-                .addAllRanges(gaps.isEmpty() ? List.of(stream.received() + 1, want.highestSeen) : gaps);
+                .addAllRanges(gaps.isEmpty() ? List.of(stream.received() + 1, want.highestSeen) : gaps)
+                .setMark(link == null ? 0 : link.lastMarkReceived());
         context.count(Counter.REPAIR_REQUESTS);
         if (holder.health.hearsMe()) {
             control.send(holder.address(), frames.frame(frame -> frame.setFetch(fetch)));
         } else {
             indirect.add(fetch.setHolder(Ids.of(holder.id)).build());
+        }
+    }
+
+    private void cancel(Want want) {
+        Peer holder = want.holder;
+        want.holder = null;
+        if (holder != null && !holder.isCutOff() && holder.health.hearsMe()) {
+            control.send(
+                    holder.address(),
+                    frames.frame(frame -> frame.getFetchBuilder().setOrigin(Ids.of(want.stream.id))));
         }
     }
 }

@@ -14,14 +14,18 @@ import dev.hasse.causal.internal.wire.Codec;
 import dev.hasse.causal.internal.wire.DataLane;
 import dev.hasse.causal.internal.wire.FrameFactory;
 import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.PacedLink;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends events from the log: this member's own, those that a neighbour cannot hear from their origin, and repairs. What
@@ -57,7 +61,9 @@ public final class LogSender {
     private final ReportTable table;
     private final FrameFactory frames;
 
+    private final Pacer pacer;
     private final Map<Peer, ArrayDeque<Cursor>> queues = new LinkedHashMap<>();
+    private final Map<Peer, InFlight> inFlight = new HashMap<>();
 
     /** The next of this member's events to broadcast. It lags only while no peer at all can take more. */
     private long broadcastNext;
@@ -65,12 +71,19 @@ public final class LogSender {
     /** Whether {@link #transmit} may have something to do that it could not do last time. */
     private boolean pending;
 
-    public LogSender(Context context, Roster roster, SenderStreams streams, ReportTable table, FrameFactory frames) {
+    public LogSender(
+            Context context,
+            Roster roster,
+            SenderStreams streams,
+            ReportTable table,
+            FrameFactory frames,
+            Pacer pacer) {
         this.context = context;
         this.roster = roster;
         this.streams = streams;
         this.table = table;
         this.frames = frames;
+        this.pacer = pacer;
     }
 
     /** Leaves what this member sent before now to those who ask for it. */
@@ -99,9 +112,22 @@ public final class LogSender {
         }
         ArrayDeque<Cursor> cursors = queues.computeIfAbsent(peer, any -> new ArrayDeque<>());
         cursors.removeIf(cursor -> cursor.stream.equals(stream) && cursor.purpose == Purpose.REPAIR);
-        // What it asks for holds up all that was to be sent to it anyway, so that goes first.
-        for (int i = bounds.size() - 2; i >= 0; i -= 2) {
-            cursors.addFirst(new Cursor(stream, bounds.get(i), bounds.get(i + 1), Purpose.REPAIR));
+        Ranges wanted = new Ranges(bounds);
+        removeInFlight(wanted, peer, stream, fetch.getMark());
+        if (stream.slot == roster.self().stream.slot) {
+            wanted.remove(broadcastNext, Long.MAX_VALUE);
+        }
+        // What it asks for holds up all else that was to be sent to it, so that goes first, whether queued or not.
+        for (Cursor cursor : List.copyOf(cursors)) {
+            if (cursor.stream.equals(stream) && wanted.remove(cursor.next, cursor.last)) {
+                cursors.remove(cursor);
+                cursors.addFirst(cursor);
+            }
+        }
+        List<Ranges.Range> ranges = wanted.toList();
+        for (int i = ranges.size() - 1; i >= 0; i--) {
+            cursors.addFirst(
+                    new Cursor(stream, ranges.get(i).first(), ranges.get(i).last(), Purpose.REPAIR));
         }
         pending = true;
     }
@@ -123,6 +149,40 @@ public final class LogSender {
 
     public void forget(Peer peer) {
         queues.remove(peer);
+        inFlight.remove(peer);
+    }
+
+    /** Reports overtake data, so a request proves a loss only of what was sent before a mark that has arrived. */
+    private void removeInFlight(Ranges wanted, Peer peer, SenderStream stream, long arrivedMark) {
+        InFlight sent = inFlightTo(peer);
+        if (sent != null) {
+            sent.link.onMarkArrived(arrivedMark);
+            if (sent.removeFrom(wanted, stream)) {
+                context.count(Counter.DEFERRED_REPAIRS);
+                pacer.onRequestDeferred(sent.link);
+            }
+        }
+    }
+
+    private void onSent(Peer peer, SenderStream stream, long first, long last) {
+        InFlight sent = inFlightTo(peer);
+        if (sent != null) {
+            sent.add(stream, first, last);
+        }
+    }
+
+    private @Nullable InFlight inFlightTo(Peer peer) {
+        PacedLink link = pacer.find(peer.address());
+        InFlight sent = inFlight.get(peer);
+        if (link == null) {
+            inFlight.remove(peer);
+            return null;
+        }
+        if (sent == null || !sent.link.equals(link)) {
+            sent = new InFlight(link);
+            inFlight.put(peer, sent);
+        }
+        return sent;
     }
 
     private void broadcast(DataLane lane) {
@@ -131,9 +191,7 @@ public final class LogSender {
         while (broadcastNext <= own.released()) {
             LogEntry entry = Objects.requireNonNull(own.log.find(broadcastNext));
             List<String> addresses = roster.addresses();
-            // A batch must not overtake what is still queued for a peer, or the peer would ask for that too.
-            Set<String> behind = new HashSet<>();
-            queues.keySet().forEach(peer -> behind.add(peer.address()));
+            Set<String> behind = lane.broadcastsToEveryone() && addresses.size() > 1 ? new HashSet<>() : notReady();
             List<String> ready = behind.isEmpty()
                     ? addresses
                     : addresses.stream()
@@ -144,15 +202,29 @@ public final class LogSender {
                 return;
             }
             behind.addAll(full);
-            if (!behind.isEmpty()) {
-                for (Peer peer : roster.others()) {
-                    if (behind.contains(peer.address())) {
-                        enqueue(peer, own, entry.batch.first, entry.batch.last(), Purpose.CATCH_UP);
-                    }
+            for (Peer peer : roster.others()) {
+                if (behind.contains(peer.address())) {
+                    enqueue(peer, own, entry.batch.first, entry.batch.last(), Purpose.CATCH_UP);
+                } else {
+                    onSent(peer, own, entry.batch.first, entry.batch.last());
                 }
             }
             broadcastNext = entry.batch.last() + 1;
         }
+    }
+
+    /**
+     * A batch must not overtake what is still queued for a peer, or the peer would ask for that too. And a newcomer that
+     * is receiving its snapshot would drop it.
+     */
+    private Set<String> notReady() {
+        Set<String> addresses = new HashSet<>();
+        for (Peer peer : roster.others()) {
+            if (peer.health.isJoining() || queues.containsKey(peer)) {
+                addresses.add(peer.address());
+            }
+        }
+        return addresses;
     }
 
     private void enqueue(Peer peer, SenderStream stream, long first, long last, Purpose purpose) {
@@ -169,7 +241,7 @@ public final class LogSender {
     private void sendQueued(DataLane lane, Peer peer) {
         ArrayDeque<Cursor> cursors = queues.get(peer);
         while (cursors != null && !cursors.isEmpty()) {
-            if (!drain(lane, peer, cursors.getFirst())) {
+            if (peer.health.isJoining() || !drain(lane, peer, cursors.getFirst())) {
                 return;
             }
             cursors.removeFirst();
@@ -191,6 +263,7 @@ public final class LogSender {
             if (!lane.hasRoom(peer.address()) || !lane.send(peer.address(), frame(stream, entry, limit))) {
                 return false;
             }
+            onSent(peer, stream, entry.batch.first, entry.batch.first + limit - 1);
             if (cursor.purpose != Purpose.CATCH_UP) {
                 context.counters()
                         .add(cursor.purpose == Purpose.RELAY ? Counter.FORWARDED_EVENTS : Counter.SERVED_EVENTS, limit);

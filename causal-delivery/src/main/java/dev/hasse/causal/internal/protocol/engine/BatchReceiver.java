@@ -62,7 +62,7 @@ final class BatchReceiver {
         long before = stream.received();
         orderer.accept(nowNanos, stream, batch, events.limit(), applier);
         fetcher.noteHighestSeen(nowNanos, stream, batch.first + events.limit() - 1);
-        fetcher.onChange(nowNanos, stream);
+        fetcher.onEvents(nowNanos, stream, sender);
         if (relayed && stream.received() > before) {
             counters.add(Counter.RELAYED_EVENTS, Math.min(events.limit(), stream.received() - before));
         }

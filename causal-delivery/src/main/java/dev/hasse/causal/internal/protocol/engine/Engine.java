@@ -28,6 +28,7 @@ import dev.hasse.causal.internal.protocol.report.ReportSender;
 import dev.hasse.causal.internal.protocol.roster.Announcements;
 import dev.hasse.causal.internal.protocol.roster.FailureDetector;
 import dev.hasse.causal.internal.protocol.roster.GroupImage;
+import dev.hasse.causal.internal.protocol.roster.LagMonitor;
 import dev.hasse.causal.internal.protocol.roster.Peer;
 import dev.hasse.causal.internal.protocol.roster.Roster;
 import dev.hasse.causal.internal.protocol.stability.Progress;
@@ -45,6 +46,7 @@ import dev.hasse.causal.internal.wire.ControlQueue;
 import dev.hasse.causal.internal.wire.DataLane;
 import dev.hasse.causal.internal.wire.FrameFactory;
 import dev.hasse.causal.internal.wire.Incoming;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.time.MemberId;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -75,6 +77,7 @@ public final class Engine {
             Announcement announcement,
             Sponsor.Setup sponsoring,
             ControlQueue control,
+            Pacer pacer,
             MalformedLog malformed,
             Supplier<OutgoingSnapshot> newSnapshot,
             LongSupplier restoredBytes) {}
@@ -87,6 +90,8 @@ public final class Engine {
     private final Roster roster;
     private final ReportTable table;
     private final FailureDetector failureDetector;
+    private final LagMonitor lagMonitor;
+    private final PacingPolicy pacing;
     private final Announcements announcements;
     private final Quorum quorum;
     private final Polls polls;
@@ -129,9 +134,10 @@ public final class Engine {
         table = new ReportTable(streams);
         Orderer orderer = new Orderer(context, streams);
         failureDetector = new FailureDetector(context, roster, control);
+        lagMonitor = new LagMonitor(context, roster, streams, table, failureDetector);
         announcements = new Announcements(context.config(), roster, frames, control);
-        fetcher = new Fetcher(context, roster, orderer, table, frames, control);
-        logSender = new LogSender(context, roster, streams, table, frames);
+        fetcher = new Fetcher(context, roster, orderer, table, frames, control, setup.pacer());
+        logSender = new LogSender(context, roster, streams, table, frames, setup.pacer());
 
         quorum = new Quorum(roster);
         polls = new Polls(context.config(), roster, streams, table, quorum);
@@ -159,6 +165,7 @@ public final class Engine {
                 state, ready, roster, viewChanges, announcements, reader, prober, fetcher, setup.malformed());
         SenderStream own = roster.self().stream;
         flow = new FlowControl(roster, streams, table, reader, stamper);
+        pacing = new PacingPolicy(roster, flow, setup.pacer());
         pipeline = new SendPipeline(
                 context.counters(),
                 stamper,
@@ -169,9 +176,18 @@ public final class Engine {
                 confirmations,
                 own);
         proposer = new ViewProposer(context, state, ready, roster, pipeline, setup.newSnapshot());
-        sponsor = new Sponsor(context, roster, announcements, evictions, frames, control, proposer, setup.sponsoring());
+        sponsor = new Sponsor(
+                context,
+                roster,
+                announcements,
+                evictions,
+                frames,
+                control,
+                setup.pacer(),
+                proposer,
+                setup.sponsoring());
 
-        scheduler = new ReportScheduler(context.config(), roster);
+        scheduler = new ReportScheduler(context.config(), roster, setup.pacer());
         reports = new ReportSender(
                 context,
                 roster,
@@ -202,7 +218,8 @@ public final class Engine {
                 outsiders);
         joinCompletion = new JoinCompletion(state, roster, streams, table, announcements, mergeDetector);
         watcher = new ChangeWatcher(ready, roster, streams, table, failureDetector, announcements, stamper);
-        inspector = new Inspector(roster, streams, table, orderer, fetcher, flow, stamper, evictions, splitBrain);
+        inspector = new Inspector(
+                roster, streams, table, orderer, fetcher, flow, stamper, evictions, splitBrain, lagMonitor);
         waitTargets = new WaitTargets(state, roster, streams, polls, confirmations);
         replay = new Replay(ready, roster, streams, orderer, applier, removals, announcements);
     }
@@ -295,7 +312,7 @@ public final class Engine {
     /** Returns when {@link #onTimer} is next due. */
     public long deadlineNanos() {
         return Math.min(
-                Math.min(tickNanos, reports.deadlineNanos()),
+                Math.min(Math.min(tickNanos, lagMonitor.deadlineNanos()), reports.deadlineNanos()),
                 Math.min(scheduler.deadlineNanos(), fetcher.deadlineNanos()));
     }
 
@@ -306,8 +323,28 @@ public final class Engine {
         router.onFrame(now, from, frame);
     }
 
-    public void onFragment(long now, String from) {
-        fetcher.onFragment(now, from);
+    /** Learns that part of a frame has arrived. */
+    public void onReceiving(long now, String from) {
+        Peer peer = roster.at(from);
+        if (peer != null) {
+            failureDetector.onData(peer, now, false);
+            fetcher.onReceiving(now, peer);
+        }
+    }
+
+    public void onFetchDeferred(long now, String from) {
+        Peer peer = roster.at(from);
+        if (peer != null) {
+            fetcher.onDeferred(now, peer);
+        }
+    }
+
+    public void onDisconnected(String address) {
+        Peer peer = roster.at(address);
+        if (peer != null) {
+            failureDetector.onDisconnected(peer);
+            state.markDirty();
+        }
     }
 
     /** Says that a lane which was full has room. */
@@ -319,6 +356,10 @@ public final class Engine {
     public void onTimer(long now) {
         if (scheduler.isDue(now) || now >= reports.deadlineNanos()) {
             sample(now);
+        }
+        if (now >= lagMonitor.deadlineNanos()) {
+            lagMonitor.check(now, reports.deliveredTotal());
+            state.markDirty();
         }
         if (now >= fetcher.deadlineNanos()) {
             fetcher.onTimer(now);
@@ -376,6 +417,9 @@ public final class Engine {
 
     /** Sends persisted events and snapshot chunks, until they or the lanes' room run out. */
     public void transmit(DataLane lane) {
+        if (state.isRunning()) {
+            pacing.applyIfViewChanged();
+        }
         logSender.transmit(lane);
         sponsor.transmit(lane);
     }
@@ -407,6 +451,9 @@ public final class Engine {
                 sample(now);
             }
             flow.grant();
+            if (pacing.applyIfHealthChanged()) {
+                logSender.onWritable();
+            }
             if (state.isActive()) {
                 evictions
                         .namesakes()
@@ -462,6 +509,8 @@ public final class Engine {
             proposer.removeSelf(now);
         }
         sample(now);
+        failureDetector.onClosing();
+        reports.send(now);
         state.markDirty();
     }
 
@@ -469,6 +518,7 @@ public final class Engine {
     public void stop(long now) {
         state.enter(EngineState.Mode.STOPPED);
         sponsor.resign(now, false);
+        pacing.stop();
     }
 
     /** Counts this member's messages that no other member is known to have. */
@@ -486,6 +536,7 @@ public final class Engine {
             logSender.onReleased(stream, span);
             removalNotifier.onPersisted(span);
             scheduler.onOrdered(now);
+            lagMonitor.onOrdered(now);
         }
         if (state.is(EngineState.Mode.LEAVING)) {
             state.markDirty();
@@ -515,6 +566,8 @@ public final class Engine {
                 streams.orderedTotal(),
                 reports.deliveredTotal(),
                 setup.restoredBytes().getAsLong());
+        lagMonitor.check(now, reports.deliveredTotal());
+        pacing.apply();
         logSender.onWritable();
         if (state.isActive()) {
             sponsor.tick(now);

@@ -1,5 +1,7 @@
 package dev.hasse.causal.internal.protocol.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hasse.causal.internal.protocol.order.LogEntry;
 import dev.hasse.causal.internal.protocol.order.SenderStream;
 import dev.hasse.causal.internal.protocol.order.SenderStreams;
@@ -10,10 +12,17 @@ import dev.hasse.causal.internal.protocol.stability.ReportTable;
 import dev.hasse.causal.internal.send.Credits;
 import dev.hasse.causal.internal.send.SendWindow;
 import dev.hasse.causal.internal.send.Stamper;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what the reports show into credit for senders. */
 final class FlowControl {
+    /** What a member had delivered when it came back into the window, and what it lacked, as charges. */
+    private record Backlog(long delivered, long bytes) {}
+
     private final Roster roster;
     private final SenderStreams streams;
     private final ReportTable table;
@@ -21,8 +30,11 @@ final class FlowControl {
     private final Stamper stamper;
     private final SenderStream own;
     private final Credits credits = new Credits();
+    private final Set<Peer> outside = new HashSet<>();
+    private final Map<Peer, Backlog> returning = new HashMap<>();
     private SendWindow.@Nullable Credit granted;
     private long grantedReportAfter;
+    private boolean changed;
 
     FlowControl(Roster roster, SenderStreams streams, ReportTable table, ReportReader reportReader, Stamper stamper) {
         this.roster = roster;
@@ -47,7 +59,8 @@ final class FlowControl {
 
     void grant() {
         long shareBytes = reportReader.smallestBudgetBytes() / Math.max(1, roster.viewSize());
-        SendWindow.Credit credit = credits.credit(deliveredInWindow(), own.stable(), shareBytes);
+        long stable = credits.stabilise(own.stable());
+        SendWindow.Credit credit = new SendWindow.Credit(deliveredInWindow(), stable, shareBytes);
         long reportAfterBytes = Math.min(reportReader.smallestWindowBytes(), shareBytes / 2) / 4;
         if (!credit.equals(granted) || reportAfterBytes != grantedReportAfter) {
             granted = credit;
@@ -61,23 +74,63 @@ final class FlowControl {
      */
     boolean isInWindow(Peer peer) {
         return !peer.isCutOff()
-                && !peer.health.isTroubled()
-                && !peer.health.isRestoring()
+                && peer.health.holdsWindow()
                 && table.row(peer.stream).hasReported();
     }
 
-    /** Returns how far this member's events are delivered by all that count for its window. */
+    /** Tells whether a member has left the window, with events undelivered, since the last call. */
+    boolean takeChanged() {
+        boolean was = changed;
+        changed = false;
+        return was;
+    }
+
+    /** Tells whether a member has come back into the window, and has yet to work off what it missed. */
+    boolean isCatchingUp(Peer peer) {
+        return outside.contains(peer) || returning.containsKey(peer);
+    }
+
+    /** Returns the charge of this member's events that count as delivered by all in its window. */
     private long deliveredInWindow() {
-        long delivered = own.ordered();
+        if (own.stable() == own.ordered()) {
+            outside.clear();
+            returning.clear();
+            return credits.total();
+        }
+        long sequence = own.ordered();
+        long charge = credits.total();
+        outside.removeIf(Peer::isCutOff);
+        returning.keySet().removeIf(peer -> !isInWindow(peer));
         for (Peer peer : roster.all()) {
-            // Nobody is below what is stable. Stopping there makes a report cost an idle member the same in any group.
-            if (delivered == own.stable()) {
+            // Nobody is below what is stable. Stopping there keeps the cost of a report down in a large group.
+            if (sequence == own.stable()) {
                 break;
             }
-            if (isInWindow(peer)) {
-                delivered = Math.min(delivered, table.row(peer.stream).newest(own.slot));
+            if (!isInWindow(peer)) {
+                changed |= !peer.isCutOff() && outside.add(peer);
+            } else if (isCatchingUp(peer)) {
+                charge = Math.min(charge, creditWhileCatchingUp(peer));
+            } else {
+                sequence = Math.min(sequence, table.row(peer.stream).newest(own.slot));
             }
         }
-        return delivered;
+        return Math.min(charge, credits.totalThrough(sequence));
+    }
+
+    /**
+     * Holding a member's whole backlog against the window would stop the senders until it had caught up. Instead they
+     * may send half as much as it delivers.
+     */
+    private long creditWhileCatchingUp(Peer peer) {
+        long delivered = credits.totalThrough(table.row(peer.stream).newest(own.slot));
+        if (outside.remove(peer)) {
+            returning.put(peer, new Backlog(delivered, credits.total() - delivered));
+        }
+        Backlog backlog = requireNonNull(returning.get(peer));
+        long excused = Math.min(backlog.bytes() - (delivered - backlog.delivered()) / 2, credits.total() - delivered);
+        if (excused <= 0) {
+            returning.remove(peer);
+        }
+        return delivered + Math.max(0, excused);
     }
 }

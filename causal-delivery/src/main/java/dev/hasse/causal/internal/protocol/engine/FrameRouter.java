@@ -45,10 +45,11 @@ final class FrameRouter {
         } else if (frame.hasQuery() || frame.hasPartitionInfo()) {
             outsiders.onMergeFrame(nowNanos, from, incoming, frame);
         } else if (peer != null && !peer.isCutOff()) {
-            failureDetector.onFrame(peer, nowNanos);
             if (incoming instanceof Incoming.Events events) {
+                failureDetector.onData(peer, nowNanos, true);
                 batches.onEvents(nowNanos, peer, events);
             } else {
+                failureDetector.onFrame(peer, nowNanos);
                 control.onFrame(nowNanos, from, peer, frame);
             }
         } else if (peer != null || (sameLineage && roster.hasDeparted(incoming.sender()))) {

@@ -9,6 +9,7 @@ import dev.hasse.causal.internal.protocol.order.Orderer;
 import dev.hasse.causal.internal.protocol.order.SenderStream;
 import dev.hasse.causal.internal.protocol.order.SenderStreams;
 import dev.hasse.causal.internal.protocol.roster.GroupImage;
+import dev.hasse.causal.internal.protocol.roster.LagMonitor;
 import dev.hasse.causal.internal.protocol.roster.Peer;
 import dev.hasse.causal.internal.protocol.roster.PeerHealth;
 import dev.hasse.causal.internal.protocol.roster.Roster;
@@ -35,7 +36,15 @@ import java.util.TreeSet;
 /** Answers questions about an engine's state, and changes nothing. */
 public final class Inspector {
     public record Member(
-            MemberId id, String address, boolean reachable, boolean direct, boolean stalled, long lag, Duration silence)
+            MemberId id,
+            String address,
+            boolean reachable,
+            boolean direct,
+            boolean stalled,
+            long lag,
+            Duration silence,
+            boolean slow,
+            Duration lagTime)
             implements GroupStatus.MemberStatus {}
 
     public record Pending(EventId id, EventId waitsFor, Set<MemberId> heldBy, Duration waited, long behind)
@@ -54,6 +63,7 @@ public final class Inspector {
     private final Evictions evictions;
     private final SplitBrain splitBrain;
 
+    private final LagMonitor lagMonitor;
     private final SenderStream own;
 
     Inspector(
@@ -65,7 +75,9 @@ public final class Inspector {
             FlowControl flow,
             Stamper stamper,
             Evictions evictions,
-            SplitBrain splitBrain) {
+            SplitBrain splitBrain,
+            LagMonitor lagMonitor) {
+        this.lagMonitor = lagMonitor;
 
         this.evictions = evictions;
         this.splitBrain = splitBrain;
@@ -95,6 +107,10 @@ public final class Inspector {
         return splitBrain.description();
     }
 
+    public List<String> slowMembers(long nowNanos) {
+        return lagMonitor.notes(nowNanos);
+    }
+
     public boolean hasRival() {
         return splitBrain.hasRival();
     }
@@ -121,7 +137,9 @@ public final class Inspector {
                     health.isDirect(),
                     health.isStalled(),
                     lag,
-                    roster.isSelf(peer) ? Duration.ZERO : Duration.ofNanos(nowNanos - health.heardNanos())));
+                    roster.isSelf(peer) ? Duration.ZERO : Duration.ofNanos(nowNanos - health.heardNanos()),
+                    health.isSlow(),
+                    Duration.ofNanos(lag == 0 ? 0 : lagMonitor.lagNanos(peer, nowNanos))));
         }
         return List.copyOf(members);
     }

@@ -65,6 +65,11 @@ final class Download {
         return grew;
     }
 
+    /** Tells whether the sponsor has said that it has more than has arrived. */
+    boolean isChunkDue() {
+        return produced > receivedBytes;
+    }
+
     /** Returns true once the snapshot is whole. */
     boolean onChunk(Wire.Chunk chunk) throws IOException {
         admitted = true;

@@ -190,6 +190,14 @@ public final class Joiner {
         }
     }
 
+    /** On a narrow link one chunk can take longer than any timeout, so its parts count as progress. */
+    public void onReceiving(long nowNanos, String from) {
+        if (download != null && download.address.equals(from)) {
+            download.heardNanos = nowNanos;
+            progressNanos = download.isChunkDue() ? nowNanos : progressNanos;
+        }
+    }
+
     public void onTimer(long nowNanos) {
         dueNanos = nowNanos + config.retryNanos() / 2;
         Download current = download;

@@ -20,9 +20,12 @@ import dev.hasse.causal.internal.wire.DataLane;
 import dev.hasse.causal.internal.wire.FrameFactory;
 import dev.hasse.causal.internal.wire.HoldingsCodec;
 import dev.hasse.causal.internal.wire.Ids;
+import dev.hasse.causal.internal.wire.PacedLink;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.time.MemberId;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +53,13 @@ public final class Sponsor {
         final String address;
         final OutgoingSnapshot snapshot;
         final TreeSet<Integer> requested = new TreeSet<>();
+
+        /** Where on the link each chunk ends that may still be on its way. */
+        final Map<Integer, Long> inFlight = new HashMap<>();
+
+        @Nullable
+        PacedLink link;
+
         long askedNanos;
         boolean laneFull;
         boolean servedLast;
@@ -67,6 +77,7 @@ public final class Sponsor {
     private final Evictions evictions;
     private final FrameFactory frames;
     private final ControlQueue control;
+    private final Pacer pacer;
     private final Actions actions;
     private final boolean hasApplicationState;
     private final int chunkBytes;
@@ -82,6 +93,7 @@ public final class Sponsor {
             Evictions evictions,
             FrameFactory frames,
             ControlQueue control,
+            Pacer pacer,
             Actions actions,
             Setup setup) {
         this.context = context;
@@ -90,6 +102,7 @@ public final class Sponsor {
         this.evictions = evictions;
         this.frames = frames;
         this.control = control;
+        this.pacer = pacer;
         this.actions = actions;
         hasApplicationState = setup.hasApplicationState();
         chunkBytes = Math.min(CHUNK_BYTES, setup.maxFrameSize() - CHUNK_OVERHEAD);
@@ -120,8 +133,11 @@ public final class Sponsor {
         }
         transfer.askedNanos = nowNanos;
         transfer.laneFull = false;
+        PacedLink link = linkOf(transfer);
         for (int chunk : request.getChunksList()) {
-            if (chunk >= 0 && transfer.requested.size() < 4 * CHUNKS_IN_FLIGHT) {
+            if (link != null && transfer.inFlight.containsKey(chunk)) {
+                pacer.onRequestDeferred(link);
+            } else if (chunk >= 0 && transfer.requested.size() < 4 * CHUNKS_IN_FLIGHT) {
                 transfer.requested.add(chunk);
             }
         }
@@ -290,7 +306,7 @@ public final class Sponsor {
             refuse(transfer.address, newcomer, reason);
             abandon(transfer);
         }
-        while (!transfer.requested.isEmpty() && !transfer.laneFull) {
+        while (!transfer.requested.isEmpty() && !transfer.laneFull && lane.hasRoom(transfer.address)) {
             boolean complete = snapshot.isComplete();
             int index = transfer.requested.first();
             long position = (long) index * chunkBytes;
@@ -310,8 +326,22 @@ public final class Sponsor {
             if (!transfer.laneFull) {
                 transfer.requested.remove(index);
                 transfer.servedLast |= chunk.getLast();
+                PacedLink link = linkOf(transfer);
+                if (link != null) {
+                    transfer.inFlight.put(index, link.position());
+                }
             }
         }
+    }
+
+    /** Returns the link to a newcomer if it is paced, and forgets the chunks that have arrived or are lost. */
+    private @Nullable PacedLink linkOf(Transfer transfer) {
+        PacedLink link = pacer.find(transfer.address);
+        transfer.inFlight
+                .values()
+                .removeIf(position -> link == null || !link.equals(transfer.link) || link.hasPassed(position));
+        transfer.link = link;
+        return link;
     }
 
     private static void abandon(Transfer transfer) {

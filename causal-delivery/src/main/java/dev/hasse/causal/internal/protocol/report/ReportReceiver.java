@@ -69,6 +69,9 @@ public final class ReportReceiver {
         }
         if (age > 0) {
             roster.move(origin, report.hasOrigin() ? Ids.address(report.getAddress()) : address);
+            if (origin.health.isJoining()) {
+                logSender.onWritable();
+            }
             failureDetector.onReport(origin, from, report, nowNanos);
             fetcher.noteHighestSeen(nowNanos, origin.stream, last);
             answer(nowNanos, origin, report);

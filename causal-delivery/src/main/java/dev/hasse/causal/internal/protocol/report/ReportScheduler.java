@@ -2,6 +2,7 @@ package dev.hasse.causal.internal.protocol.report;
 
 import dev.hasse.causal.internal.protocol.roster.Roster;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.wire.Pacer;
 
 /** Decides when to read the delivered vector: shortly after the member goes idle, and now and then while it is busy. */
 public final class ReportScheduler {
@@ -10,6 +11,7 @@ public final class ReportScheduler {
     private static final int BUSY_ROUNDS = 10;
 
     private final Roster roster;
+    private final Pacer pacer;
     private final long periodNanos;
     private long dueNanos = NEVER;
     private long delayNanos;
@@ -17,14 +19,17 @@ public final class ReportScheduler {
     private int rounds;
     private boolean busy;
 
-    public ReportScheduler(ProtocolConfig config, Roster roster) {
+    public ReportScheduler(ProtocolConfig config, Roster roster, Pacer pacer) {
+        this.pacer = pacer;
         this.roster = roster;
         periodNanos = config.reportPeriodNanos();
     }
 
-    /** Everyone reports to everyone, so a larger group takes longer over it. */
-    long promptNanos() {
-        return Math.min(NANOS_PER_MEMBER * (roster.others().size() + 1), periodNanos / 4);
+    /** Everyone reports to everyone, so a larger group takes longer over it. So does a full link, where reports displace messages. */
+    long promptNanos(long nowNanos) {
+        return Math.min(
+                Math.max(NANOS_PER_MEMBER * (roster.others().size() + 1), pacer.queueingNanos(nowNanos) / 2),
+                periodNanos / 4);
     }
 
     public long deadlineNanos() {
@@ -33,7 +38,7 @@ public final class ReportScheduler {
 
     public void onOrdered(long nowNanos) {
         busy = dueNanos != NEVER;
-        dueNanos = Math.min(dueNanos, nowNanos + promptNanos());
+        dueNanos = Math.min(dueNanos, nowNanos + promptNanos(nowNanos));
     }
 
     public boolean isDue(long nowNanos) {
@@ -42,7 +47,7 @@ public final class ReportScheduler {
         }
         if (busy && ++rounds < BUSY_ROUNDS) {
             busy = false;
-            dueNanos = nowNanos + promptNanos();
+            dueNanos = nowNanos + promptNanos(nowNanos);
             return false;
         }
         return true;
@@ -52,7 +57,8 @@ public final class ReportScheduler {
         boolean moved = deliveredTotal > sampledTotal;
         boolean moreToDeliver = deliveredTotal < orderedTotal;
         sampledTotal = deliveredTotal;
-        delayNanos = moved ? promptNanos() : Math.min(2 * Math.max(delayNanos, promptNanos()), periodNanos);
+        delayNanos =
+                moved ? promptNanos(nowNanos) : Math.min(2 * Math.max(delayNanos, promptNanos(nowNanos)), periodNanos);
         dueNanos = moreToDeliver ? nowNanos + delayNanos : NEVER;
         rounds = 0;
         busy = false;

@@ -72,7 +72,7 @@ public final class ReportSender {
     }
 
     public void sendSoon(long nowNanos) {
-        dueNanos = Math.min(dueNanos, Math.max(nowNanos, sentNanos + scheduler.promptNanos()));
+        dueNanos = Math.min(dueNanos, Math.max(nowNanos, sentNanos + scheduler.promptNanos(nowNanos)));
     }
 
     public void onProgress(long nowNanos, Progress progress) {

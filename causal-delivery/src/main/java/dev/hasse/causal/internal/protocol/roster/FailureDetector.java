@@ -24,7 +24,13 @@ public final class FailureDetector {
     /** Short enough for a relay to take over before anyone is suspected. */
     private final long indirectNanos;
 
+    /** How long a silent member holds senders up. With the time to the next tick, that is under half of suspectAfter. */
+    private final long awayNanos;
+
     private boolean changed;
+    private boolean closing;
+    private boolean partReceived;
+    private boolean receiving;
 
     public FailureDetector(Context context, Roster roster, ControlQueue control) {
         this.context = context;
@@ -32,6 +38,7 @@ public final class FailureDetector {
         this.control = control;
         suspectNanos = context.config().suspectAfterNanos();
         indirectNanos = 2 * context.config().reportPeriodNanos();
+        awayNanos = suspectNanos / 20 * 7;
     }
 
     /** Tells whether anything that this member reports of the others has changed since the last call. */
@@ -45,6 +52,7 @@ public final class FailureDetector {
         PeerHealth health = peer.health;
         health.heardNanos = nowNanos;
         health.directNanos = nowNanos;
+        health.dataNanos = nowNanos - suspectNanos;
         health.progressNanos = nowNanos;
         health.troubleNanos = nowNanos;
         health.disconnectedNanos = nowNanos;
@@ -71,19 +79,43 @@ public final class FailureDetector {
         }
     }
 
+    /** Takes events, or part of a frame, as a sign of life: on a slow link a report may be stuck behind them. */
+    public void onData(Peer peer, long nowNanos, boolean whole) {
+        onFrame(peer, nowNanos);
+        peer.health.dataNanos = nowNanos;
+        partReceived |= !whole;
+    }
+
+    public void onDisconnected(Peer peer) {
+        // A member that is heard through a neighbour is as much there as ever.
+        peer.health.away |= peer.health.via == null;
+    }
+
+    /** Tells the others, from the next report on, not to wait for this member. */
+    public void onClosing() {
+        closing = true;
+    }
+
+    void onLagChanged(Peer peer, long nowNanos) {
+        judgeProgress(peer, nowNanos, isSilent(peer, nowNanos));
+    }
+
     /** Takes a report that is new, from its origin or from a neighbour that forwarded it. */
     public void onReport(Peer origin, Peer from, Wire.Report report, long nowNanos) {
         PeerHealth health = origin.health;
         readLinks(origin, report.getLinksList());
         health.stalledThere = Ids.members(report.getStalledList());
         health.joining = false;
+        health.away = report.getClosing();
+        health.slowListener = report.getSlowListener();
         health.hasOpenRemovals = report.getHasOpenRemovals();
         if (!health.direct && (health.via == null || health.via.equals(from))) {
             changed |= health.via == null;
             health.via = from;
             health.viaNanos = nowNanos;
         }
-        boolean progressed = report.getTotal() > health.total || report.getRestored() > health.restored;
+        boolean progressed =
+                report.getTotal() > health.total || report.getRestored() > health.restored || report.getReceiving();
         health.total = report.getTotal();
         health.restored = report.getRestored();
         hear(origin, nowNanos);
@@ -111,6 +143,9 @@ public final class FailureDetector {
         if (deliveredTotal >= orderedTotal || deliveredTotal > own.total || restoredBytes > own.restored) {
             own.progressNanos = nowNanos;
         }
+        // One large message can take longer than suspectAfter, and meanwhile there is no other progress to show.
+        receiving = partReceived && (deliveredTotal >= orderedTotal || deliveredTotal > own.total);
+        partReceived = false;
         own.total = deliveredTotal;
         own.restored = restoredBytes;
         own.heardNanos = nowNanos;
@@ -118,7 +153,9 @@ public final class FailureDetector {
         for (Peer peer : roster.others()) {
             judgeLink(peer, nowNanos);
             PeerHealth health = peer.health;
-            if (health.reachable && nowNanos - health.heardNanos >= suspectNanos) {
+            long silenceNanos = silenceNanos(health, nowNanos);
+            health.away |= silenceNanos >= awayNanos;
+            if (health.reachable && silenceNanos >= suspectNanos) {
                 lose(peer, nowNanos);
             }
             if (health.reachable) {
@@ -128,14 +165,16 @@ public final class FailureDetector {
                 if (health.total >= deliveredTotal && !admitsIt && !deaf) {
                     health.progressNanos = nowNanos;
                 }
-                // A member that has gone silent is about to be unreachable, which is the better name for it.
-                judgeProgress(peer, nowNanos, nowNanos - health.heardNanos >= indirectNanos);
+                judgeProgress(peer, nowNanos, isSilent(peer, nowNanos));
             }
         }
     }
 
     public void describe(Wire.Report.Builder report) {
-        report.setHasOpenRemovals(roster.hasOpenRemovals());
+        report.setHasOpenRemovals(roster.hasOpenRemovals())
+                .setClosing(closing)
+                .setReceiving(receiving)
+                .setSlowListener(roster.self().health.slowListener);
         if (roster.self().health.stalled) {
             report.addStalled(Ids.of(roster.self().id));
         }
@@ -165,6 +204,19 @@ public final class FailureDetector {
         return unreachable;
     }
 
+    /** Data stands in for reports only up to evictAfter, since nothing becomes stable without them. */
+    private long silenceNanos(PeerHealth health, long nowNanos) {
+        long unreportedNanos = nowNanos - health.heardNanos;
+        return unreportedNanos >= context.config().evictAfterNanos()
+                ? unreportedNanos
+                : Math.min(unreportedNanos, nowNanos - health.dataNanos);
+    }
+
+    /** A member that has gone silent is about to be unreachable, which is a better name for it than stalled. */
+    private boolean isSilent(Peer peer, long nowNanos) {
+        return !roster.isSelf(peer) && nowNanos - peer.health.heardNanos >= indirectNanos;
+    }
+
     private void hear(Peer peer, long nowNanos) {
         PeerHealth health = peer.health;
         if (!health.reachable) {
@@ -185,6 +237,8 @@ public final class FailureDetector {
         }
         health.reachable = false;
         health.stalled = false;
+        health.lagging = false;
+        health.slow = false;
         health.joining = false;
         changed = true;
         context.count(Counter.SUSPECTED_MEMBERS);
@@ -223,7 +277,8 @@ public final class FailureDetector {
 
     private void judgeProgress(Peer peer, long nowNanos, boolean silent) {
         PeerHealth health = peer.health;
-        boolean stalled = nowNanos - health.progressNanos >= suspectNanos;
+        boolean stuck = nowNanos - health.progressNanos >= suspectNanos;
+        boolean stalled = stuck || health.lagging;
         if (stalled == health.stalled || (stalled && silent)) {
             return;
         }
@@ -235,8 +290,13 @@ public final class FailureDetector {
             health.faultLog.started(
                     context,
                     nowNanos,
-                    "%s is stalled: it has had messages to deliver and made no progress for suspectAfter (%s)"
-                            .formatted(peer.id.name(), Formats.time(suspectNanos)));
+                    peer.id.name() + " is stalled: "
+                            + (stuck
+                                    ? "it has had messages to deliver and made no progress for suspectAfter ("
+                                            + Formats.time(suspectNanos) + ")"
+                                    : "a message has waited maxLag ("
+                                            + Formats.time(context.config().maxLagNanos())
+                                            + ") for it, so senders go on without it"));
         } else {
             health.faultLog.ended(context, peer.id.name() + " is making progress again");
         }

@@ -16,6 +16,19 @@ public final class PeerHealth {
     /** Its sponsor vouches for it while its snapshot is moving; it has sent no report of its own. */
     boolean joining;
 
+    /** It has said that it is closing, its connection has ended, or it has been silent for a while. */
+    boolean away;
+
+    /** An event has waited longer than maxLag for it, and it has yet to catch up. */
+    boolean lagging;
+
+    boolean slow;
+    boolean slowListener;
+    long laggingNanos;
+
+    /** When events or part of a frame last came from it. */
+    long dataNanos;
+
     long heardNanos;
     long directNanos;
     long progressNanos;
@@ -42,6 +55,7 @@ public final class PeerHealth {
     final Set<Peer> relayedTo = new LinkedHashSet<>();
 
     final FaultLog faultLog = new FaultLog();
+    final FaultLog slownessLog = new FaultLog();
 
     public boolean isReachable() {
         return reachable;
@@ -53,6 +67,24 @@ public final class PeerHealth {
 
     public boolean isStalled() {
         return stalled;
+    }
+
+    public boolean isSlow() {
+        return slow;
+    }
+
+    /** Tells whether senders should wait for its deliveries. If not, only retention bounds what is kept for it. */
+    public boolean holdsWindow() {
+        return !isTroubled() && !away && !lagging && !isRestoring();
+    }
+
+    /** Returns the neighbour that relays its reports and events, if it is not heard directly. */
+    public @Nullable Peer via() {
+        return via;
+    }
+
+    public long dataNanos() {
+        return dataNanos;
     }
 
     public boolean isJoining() {
@@ -78,7 +110,7 @@ public final class PeerHealth {
 
     /** Returns when it was last known to be well. */
     public long wellNanos() {
-        return reachable ? progressNanos : heardNanos;
+        return !reachable ? heardNanos : lagging ? Math.min(laggingNanos, progressNanos) : progressNanos;
     }
 
     public Set<Peer> notHeardBy() {

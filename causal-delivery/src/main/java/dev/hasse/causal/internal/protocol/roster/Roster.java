@@ -11,6 +11,7 @@ import dev.hasse.causal.internal.support.Malformed;
 import dev.hasse.causal.internal.support.SlotMap;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +36,7 @@ public final class Roster {
     private List<Peer> others = List.of();
     private List<Peer> removed = List.of();
     private List<String> addresses = List.of();
+    private Map<String, Peer> byAddress = Map.of();
 
     public Roster(GroupImage image, SenderStreams streams, MemberId selfId, String ownAddress) {
         this.lineage = image.lineage();
@@ -141,6 +143,11 @@ public final class Roster {
         return stream == null ? null : of(stream);
     }
 
+    /** Returns the newest of the {@link #others} at an address. */
+    public @Nullable Peer at(String address) {
+        return byAddress.get(address);
+    }
+
     /** Returns the highest incarnation known of a name, or -1. */
     public long highestIncarnation(String name) {
         return streams.highestIncarnation(name);
@@ -211,6 +218,11 @@ public final class Roster {
                 all().stream().filter(peer -> !isSelf(peer) && peer.isCutOff()).toList();
         Set<String> names = new HashSet<>(Set.of(self.id.name()));
         namesakes = !others.stream().allMatch(peer -> names.add(peer.id.name()));
+        byAddress = new HashMap<>();
+        for (Peer peer : others) {
+            byAddress.merge(
+                    peer.address, peer, (one, other) -> one.id.incarnation() > other.id.incarnation() ? one : other);
+        }
         // An earlier incarnation of this member may still be listed at its address.
         addresses = others.stream()
                 .map(Peer::address)

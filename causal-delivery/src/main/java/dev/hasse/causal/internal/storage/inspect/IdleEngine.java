@@ -16,6 +16,7 @@ import dev.hasse.causal.internal.support.MalformedLog;
 import dev.hasse.causal.internal.support.PartitionConfig;
 import dev.hasse.causal.internal.support.ProtocolConfig;
 import dev.hasse.causal.internal.wire.ControlQueue;
+import dev.hasse.causal.internal.wire.Pacer;
 import dev.hasse.time.MemberId;
 import java.util.List;
 import org.slf4j.helpers.NOPLogger;
@@ -23,8 +24,8 @@ import org.slf4j.helpers.NOPLogger;
 /** Builds an engine that is only replayed into. It never starts, so its settings need only refuse nothing. */
 final class IdleEngine {
     private static final long AMPLE = 1L << 40;
-    private static final ProtocolConfig CONFIG =
-            new ProtocolConfig(AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, Limits.MESSAGE_BYTES, AMPLE);
+    private static final ProtocolConfig CONFIG = new ProtocolConfig(
+            AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, AMPLE, Limits.MESSAGE_BYTES, AMPLE, PartitionConfig.NEVER);
 
     private IdleEngine() {}
 
@@ -36,6 +37,7 @@ final class IdleEngine {
                 .map(Peer.Image::address)
                 .findFirst()
                 .orElse("");
+        ControlQueue control = new ControlQueue();
         Engine.Setup setup = new Engine.Setup(
                 context,
                 address,
@@ -43,7 +45,8 @@ final class IdleEngine {
                 new PartitionConfig(true, true, 1, PartitionConfig.NEVER),
                 Announcement.UNKNOWN,
                 new Sponsor.Setup(header.hasApplicationState(), Limits.BATCH_BYTES),
-                new ControlQueue(),
+                control,
+                new Pacer(CONFIG, control),
                 new MalformedLog(context),
                 () -> {
                     throw new InvariantViolation("an engine that has not started was asked for a snapshot");

@@ -1,0 +1,27 @@
+package dev.hasse.causal.internal.send;
+
+import dev.hasse.time.Event;
+import dev.hasse.time.MemberId;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message whose sender waits for room. Whoever makes the room stamps it, so it keeps its turn however long its
+ * sender's thread takes to wake.
+ */
+public final class BlockedSend {
+    public final byte[] payload;
+    public final @Nullable Set<MemberId> destinations;
+
+    /** Set under the stamper's lock, before {@link #done} completes. */
+    @Nullable
+    Event event;
+
+    final CompletableFuture<@Nullable Event> done = new CompletableFuture<>();
+
+    public BlockedSend(byte[] payload, @Nullable Set<MemberId> destinations) {
+        this.payload = payload;
+        this.destinations = destinations;
+    }
+}
