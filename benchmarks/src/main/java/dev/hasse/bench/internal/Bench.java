@@ -1,6 +1,7 @@
 package dev.hasse.bench.internal;
 
 import dev.hasse.bench.internal.catchup.CatchUp;
+import dev.hasse.bench.internal.groups.ManyGroups;
 import dev.hasse.bench.internal.ipt.IptCase;
 import dev.hasse.bench.internal.race.Costs;
 import dev.hasse.bench.internal.race.Durable;
@@ -41,6 +42,7 @@ import picocli.CommandLine.ScopeType;
             Wan.class,
             StampSize.class,
             Scale.class,
+            ManyGroups.class,
             RelationsCase.class,
             IptCase.class,
         })

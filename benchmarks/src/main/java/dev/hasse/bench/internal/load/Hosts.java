@@ -37,7 +37,7 @@ public final class Hosts<A extends Host.Actor> implements AutoCloseable {
         askAll(Host.answering(task));
     }
 
-    <T> List<T> askAll(Host.Order<A, T> order) throws Exception {
+    public <T> List<T> askAll(Host.Order<A, T> order) throws Exception {
         List<Future<T>> futures = new ArrayList<>();
         for (Host<A> host : hosts) futures.add(senders.submit(() -> host.ask(order)));
         List<T> answers = new ArrayList<>();

@@ -7,6 +7,12 @@ public final class Placement {
     @Option(names = "--processes", description = "Give each member a JVM of its own, with a 512 MiB heap.")
     boolean separateProcesses;
 
+    public static Placement processes() {
+        Placement placement = new Placement();
+        placement.separateProcesses = true;
+        return placement;
+    }
+
     @Override
     public String toString() {
         return separateProcesses ? "one process per member" : "all members in one JVM";

@@ -29,7 +29,7 @@ public final class Certificates {
         if (keytool.waitFor() != 0) throw new IOException("keytool failed: " + output);
     }
 
-    static SSLContext load(Path directory) throws IOException, GeneralSecurityException {
+    public static SSLContext load(Path directory) throws IOException, GeneralSecurityException {
         KeyStore store = KeyStore.getInstance(directory.resolve(FILE).toFile(), PASSWORD.toCharArray());
         KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
         keys.init(store, PASSWORD.toCharArray());
