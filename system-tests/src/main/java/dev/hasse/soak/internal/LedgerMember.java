@@ -2,6 +2,7 @@ package dev.hasse.soak.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hasse.CausalToken;
 import dev.hasse.Group;
 import dev.hasse.HasseException;
 import dev.hasse.View;
@@ -14,6 +15,7 @@ import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -32,17 +34,17 @@ final class LedgerMember {
     private static final int MAX_BURST = 500;
 
     private final Ledger ledger = new Ledger(this::group, System.out::println);
+    private final NettyTransport transport;
+    private final List<Group> neighbours = new ArrayList<>();
     private final Group group;
     private final boolean durable;
     private volatile int rate;
 
     private LedgerMember(String[] args) {
+        transport = NettyTransport.builder().listen(args[1]).advertise(args[2]).build();
         CausalGroup.Builder member = CausalGroup.builder("ledger")
                 .memberName(args[0])
-                .transport(NettyTransport.builder()
-                        .listen(args[1])
-                        .advertise(args[2])
-                        .build())
+                .transport(transport)
                 .seeds(args[3].split(",", -1))
                 .suspectAfter(Duration.parse(args[4]))
                 .evictAfter(Duration.parse(args[5]))
@@ -62,7 +64,7 @@ final class LedgerMember {
         new LedgerMember(args).run();
     }
 
-    private static void configure(CausalGroup.Builder member, String option, String value) {
+    private void configure(CausalGroup.Builder member, String option, String value) {
         switch (option) {
             case "dataDirectory" -> member.dataDirectory(Path.of(value));
             case "maxMessageSize" -> member.maxMessageSize(Long.parseLong(value));
@@ -70,6 +72,14 @@ final class LedgerMember {
             case "metadata" -> {
                 String[] entry = value.split("=", 2);
                 member.metadata(entry[0], entry[1]);
+            }
+            case "neighbour" -> {
+                Group neighbour = CausalGroup.builder(value)
+                        .memberName("alone")
+                        .transport(transport)
+                        .build();
+                neighbours.add(neighbour);
+                neighbour.join(message -> {});
             }
             default -> throw new IllegalArgumentException("unknown option: " + option);
         }
@@ -99,6 +109,7 @@ final class LedgerMember {
             }
         }
         group.close();
+        neighbours.forEach(Group::close);
     }
 
     private void sendSteadily() {
@@ -132,6 +143,11 @@ final class LedgerMember {
 
     private String answer(String question, String argument) {
         return switch (question) {
+            case "await" -> awaitToken(argument);
+            case "closeNeighbour" -> {
+                neighbours.remove(0).close();
+                yield "closed";
+            }
             case "counter" -> String.valueOf(group.status().counters().get(argument));
             case "library" ->
                 CausalGroup.class
@@ -143,12 +159,23 @@ final class LedgerMember {
             case "metadata" -> metadataByName();
             case "send" -> sendOne(Integer.parseInt(argument));
             case "splitBrain" -> group.status().splitBrain().orElse("none").replace('\n', ' ');
+            case "token" -> group.token().toString();
             case "yield" -> {
                 group.yieldToOtherSide();
                 yield "yielding";
             }
             default -> throw new IllegalArgumentException("unknown question: " + question);
         };
+    }
+
+    /** Returns "delivered", or "refused: " and the exception. */
+    private String awaitToken(String token) {
+        try {
+            group.whenDelivered(CausalToken.parse(token)).join();
+            return "delivered";
+        } catch (IllegalArgumentException | CompletionException e) {
+            return "refused: " + e;
+        }
     }
 
     private String metadataByName() {
