@@ -9,10 +9,12 @@ import java.util.zip.CRC32C;
 /** Appends records to one segment or checkpoint. */
 final class RecordWriter implements Closeable {
     private static final int BUFFER_BYTES = 256 << 10;
+    private static final int FIRST_BUFFER_BYTES = 1 << 10;
 
     private final Disk.File file;
     private final FileId id;
-    private final ByteBuffer buffer;
+    private final int mostBufferBytes;
+    private ByteBuffer buffer;
     private long writtenBytes;
     private long syncedBytes;
     private int nextMarkSlot;
@@ -21,7 +23,8 @@ final class RecordWriter implements Closeable {
     private RecordWriter(Disk disk, Disk.File file, FileId id) {
         this.file = file;
         this.id = id;
-        this.buffer = ByteBuffer.allocate((int) Math.min(BUFFER_BYTES, disk.segmentBytes()));
+        this.mostBufferBytes = (int) Math.min(BUFFER_BYTES, disk.segmentBytes());
+        this.buffer = ByteBuffer.allocate(Math.min(FIRST_BUFFER_BYTES, mostBufferBytes));
     }
 
     static RecordWriter create(Disk disk, FileId id, long previousSegmentBytes) throws IOException {
@@ -61,10 +64,19 @@ final class RecordWriter implements Closeable {
         CRC32C crc = FileLayout.startChecksum(id, size(), length);
         crc.update(head);
         crc.update(body, 0, bodyLength);
+        growFor((long) FileLayout.RECORD_HEADER_BYTES + length);
         if (buffer.remaining() < FileLayout.RECORD_HEADER_BYTES) flush();
         buffer.putInt(length).putInt((int) crc.getValue());
         write(head, head.length);
         write(body, bodyLength);
+    }
+
+    /** The buffer grows with use, since a process may have hundreds of journals that are all but idle. */
+    private void growFor(long bytes) {
+        if (bytes > buffer.remaining() && buffer.capacity() < mostBufferBytes) {
+            int capacity = (int) Math.min(mostBufferBytes, 2 * (buffer.position() + bytes));
+            buffer = ByteBuffer.allocate(capacity).put(buffer.flip());
+        }
     }
 
     private void write(byte[] bytes, int length) throws IOException {
