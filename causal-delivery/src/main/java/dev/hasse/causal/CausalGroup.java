@@ -75,6 +75,7 @@ public final class CausalGroup {
         private Duration closeTimeout = Duration.ofSeconds(10);
         private long sendWindow = 2 * MIB;
         private long retentionBudget = Math.min(256 * MIB, Runtime.getRuntime().maxMemory() / 4);
+        private boolean sharesBudget = true;
         private long maxMessageSize = Limits.DEFAULT_MESSAGE_BYTES;
         private long maxSnapshotSize = 16 * 1024 * MIB;
 
@@ -256,9 +257,12 @@ public final class CausalGroup {
         /**
          * Sets the bytes of unstable messages that a member holds; each sender gets an equal share. The default is 256
          * MiB, or a quarter of the heap if that is less. A group works to the smallest budget among its members.
+         * The members of a process that leave it at the default also share one limit, of a quarter of the heap; one
+         * that sets it has that much for itself.
          */
         public Builder retentionBudget(long bytes) {
             this.retentionBudget = inRange("retentionBudget", bytes, KIB, TIB);
+            sharesBudget = false;
             return this;
         }
 
@@ -349,6 +353,7 @@ public final class CausalGroup {
                     deliveryExecutor,
                     recorder,
                     jmx,
+                    sharesBudget,
                     Map.copyOf(metadata),
                     config,
                     partitionConfig()));

@@ -40,6 +40,7 @@ import dev.hasse.causal.internal.support.Context;
 import dev.hasse.causal.internal.support.Counter;
 import dev.hasse.causal.internal.support.Counters;
 import dev.hasse.causal.internal.support.MalformedLog;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.causal.internal.support.TypedSettings;
 import dev.hasse.causal.internal.waits.Waits;
 import dev.hasse.spi.Endpoint;
@@ -73,6 +74,7 @@ public final class Assembly implements IncarnationFactory {
     private final Resets resets;
     private final IncarnationNumbers numbers;
     private final Engine.Setup setup;
+    private RetentionPool.Account retention = RetentionPool.unshared();
 
     /** What the member's end must free, apart from the journal, the recorder and the helper threads. */
     private final List<AutoCloseable> resources = new ArrayList<>();
@@ -214,6 +216,11 @@ public final class Assembly implements IncarnationFactory {
         AdminResponder admin = new AdminResponder(context, member, setup.control());
         Driver driver = new Driver(context, loop, machine, links, setup.malformed(), store, delivery, admin);
         loop.bind(driver);
+        if (settings.sharesBudget()) {
+            // Only now, since another member may wake the loop from here on.
+            retention = platform.shareRetention(loop::wake);
+            resources.add(retention);
+        }
         if (settings.jmx()) {
             MemberBean bean = new MemberBean(context, address, status::status);
             resources.add(bean::unregister);
@@ -253,7 +260,8 @@ public final class Assembly implements IncarnationFactory {
                         ? Probe.Start.RECOVERED
                         : start.sponsored() ? Probe.Start.SPONSORED : Probe.Start.FOUNDED);
         store.begin(self);
-        Stamper stamper = new Stamper(self, start.header().clock(), image.ordered(), context.config(), loop::wake);
+        Stamper stamper =
+                new Stamper(self, start.header().clock(), image.ordered(), context.config(), retention, loop::wake);
         Engine engine = new Engine(setup, image, stamper);
         AtomicBoolean sampleWanted = new AtomicBoolean();
         ViewTracker views = new ViewTracker(self, setup.announcement(), image, listener, view, waits.views());

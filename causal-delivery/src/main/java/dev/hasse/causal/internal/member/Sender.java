@@ -17,6 +17,7 @@ import dev.hasse.causal.internal.support.Context;
 import dev.hasse.causal.internal.support.Counter;
 import dev.hasse.causal.internal.support.Formats;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.time.Event;
 import dev.hasse.time.MemberId;
 import java.util.Collections;
@@ -180,7 +181,9 @@ final class Sender {
     private BackpressureException refusal(Stamper stamper, int length, boolean inCallback, String when) {
         requireOpen(stamper, inCallback);
         context.count(Counter.REFUSED_SENDS);
-        boolean retention = inCallback || stamper.judge(length) == SendWindow.Verdict.RETENTION_FULL;
+        SendWindow.Verdict verdict = stamper.judge(length);
+        boolean atFloor = verdict == SendWindow.Verdict.FLOOR_FULL;
+        boolean retention = inCallback || atFloor || verdict == SendWindow.Verdict.RETENTION_FULL;
         List<Inspector.Holder> holders = status.holders(retention);
         String heldBy = holders.stream()
                 .map(holder -> holder.id().name() + " (" + holder.condition() + ")")
@@ -191,6 +194,16 @@ final class Sender {
         String remedy = retention
                 ? "Restore those members, remove them with Group.evict, or raise retentionBudget."
                 : "Speed up their listeners or links, set maxLag, or raise sendWindow or sendTimeout.";
+        if (atFloor) {
+            RetentionPool.Account account = stamper.floor().account();
+            limit = Formats.size(stamper.floor().shareBytes()) + " floor of retention";
+            remedy =
+                    "The groups of %s have used up the default retentionBudget that they share. Restore their absent or slow members, enlarge the heap, or give this group a retentionBudget of its own there."
+                            .formatted(
+                                    account.floorBytes() == RetentionPool.NO_FLOOR
+                                            ? "another member's process"
+                                            : "this process");
+        }
         return new BackpressureException(
                 "%s could not multicast to \"%s\" %s: its %s is full%s. Nothing was sent. %s"
                         .formatted(

@@ -1,6 +1,7 @@
 package dev.hasse.causal.internal.platform;
 
 import dev.hasse.causal.internal.storage.journal.Disk;
+import dev.hasse.causal.internal.support.RetentionPool;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
@@ -42,6 +43,11 @@ public interface Platform {
      * that a listener of one group is known for a listener when it sends to another.
      */
     ThreadLocal<@Nullable Executor> runningCallbacks();
+
+    /** Enters a member with the default retentionBudget into its process's pool. See {@link RetentionPool#open}. */
+    default RetentionPool.Account shareRetention(Runnable onFloorChanged) {
+        return RetentionPool.unshared();
+    }
 
     default Probe probe() {
         return Probe.NONE;

@@ -23,6 +23,7 @@ public record Settings(
         @Nullable Executor deliveryExecutor,
         @Nullable Recorder recorder,
         boolean jmx,
+        boolean sharesBudget,
         Map<String, String> metadata,
         ProtocolConfig config,
         PartitionConfig partitions) {}

@@ -2,6 +2,7 @@ package dev.hasse.causal.internal.platform;
 
 import dev.hasse.causal.internal.storage.journal.Disk;
 import dev.hasse.causal.internal.storage.journal.FileDisk;
+import dev.hasse.causal.internal.support.RetentionPool;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -26,6 +27,9 @@ public final class SystemPlatform implements Platform {
     private static final SharedThreads DELIVERY_THREADS = new SharedThreads("hasse-idle-delivery");
     private static final SharedThreads HELPER_THREADS = new SharedThreads("hasse-idle-helper");
     private static final SharedThreads JOURNAL_THREADS = new SharedThreads("hasse-idle-journal");
+
+    private static final RetentionPool RETENTION =
+            new RetentionPool(Runtime.getRuntime().maxMemory() / 4);
 
     private final String threadPrefix;
 
@@ -73,6 +77,11 @@ public final class SystemPlatform implements Platform {
     @Override
     public ThreadLocal<@Nullable Executor> runningCallbacks() {
         return RUNNING_CALLBACKS;
+    }
+
+    @Override
+    public RetentionPool.Account shareRetention(Runnable onFloorChanged) {
+        return RETENTION.open(onFloorChanged);
     }
 
     @Override

@@ -8,7 +8,8 @@ public final class SendWindow {
     public enum Verdict {
         ADMITTED,
         WINDOW_FULL,
-        RETENTION_FULL
+        RETENTION_FULL,
+        FLOOR_FULL
     }
 
     /** What the loop has worked out: how much of all that was ever charged is delivered, and how much is stable. */
@@ -17,6 +18,7 @@ public final class SendWindow {
     public record Usage(long windowBytes, long retainedBytes, long shareBytes) {}
 
     private final long windowBytes;
+    private final FloorLimit floor;
     private Credit credit;
     private long charged;
     private long refusedByRetention;
@@ -27,8 +29,9 @@ public final class SendWindow {
     private long overdraftEnd;
     private long exemptCharge;
 
-    public SendWindow(long windowBytes, long shareBytes) {
+    public SendWindow(long windowBytes, long shareBytes, FloorLimit floor) {
         this.windowBytes = windowBytes;
+        this.floor = floor;
         this.credit = new Credit(0, 0, shareBytes);
     }
 
@@ -36,16 +39,22 @@ public final class SendWindow {
         if (inCallback) {
             // A waiting listener delivers nothing, so two of them would each hold the other's window shut.
             long limit = credit.shareBytes() + (credit.stable() < overdraftEnd ? overdraft : 0);
-            return fits(charged - credit.stable(), charge, limit) ? Verdict.ADMITTED : Verdict.RETENTION_FULL;
+            if (!fits(charged - credit.stable(), charge, limit)) {
+                return Verdict.RETENTION_FULL;
+            }
+            return floor.admits(charged - credit.stable(), charge, true) ? Verdict.ADMITTED : Verdict.FLOOR_FULL;
         }
         if (!fits(charged - credit.stable(), charge, ordinaryShare())) {
             return Verdict.RETENTION_FULL;
+        }
+        if (!floor.admits(charged - credit.stable(), charge, false)) {
+            return Verdict.FLOOR_FULL;
         }
         return fits(charged - credit.delivered(), charge, windowBytes) ? Verdict.ADMITTED : Verdict.WINDOW_FULL;
     }
 
     public boolean windowHasRoom() {
-        return charged - credit.delivered() < windowBytes;
+        return charged - credit.delivered() < windowBytes && floor.admits(charged - credit.stable(), 0, false);
     }
 
     public void charge(long charge) {
@@ -54,6 +63,7 @@ public final class SendWindow {
             overdraftEnd = charged + charge;
         }
         charged += charge;
+        floor.account().sent.set(charged - credit.stable());
     }
 
     /** Sets how much may be sent past the limits: messages that a reset hands back, which are in memory already. */
@@ -93,6 +103,7 @@ public final class SendWindow {
 
     public void grant(Credit next) {
         credit = next;
+        floor.account().sent.set(charged - credit.stable());
         isAtRetentionLimit();
     }
 

@@ -13,6 +13,7 @@ import dev.hasse.causal.internal.event.VectorLayout;
 import dev.hasse.causal.internal.send.SendWindow.Verdict;
 import dev.hasse.causal.internal.support.Limits;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
@@ -48,6 +49,7 @@ public final class Stamper {
 
     private final Object lock = new Object();
     private final Origin own;
+    private final FloorLimit floor;
     private final SendWindow window;
     private final Runnable wakeLoop;
 
@@ -84,16 +86,28 @@ public final class Stamper {
 
     private volatile Map<MemberId, Announcement> smallerLimits = Map.of();
 
+    /** For a member whose retentionBudget is its own. */
+    public Stamper(MemberId self, Stamp start, Stamp delivered, ProtocolConfig config, Runnable wakeLoop) {
+        this(self, start, delivered, config, RetentionPool.unshared(), wakeLoop);
+    }
+
     /**
      * @param start the causal past of the application's state, with its frontier
      * @param delivered how far that state has got through each sender's events, those addressed to others included
      * @param wakeLoop is called, on the sender's thread, when the outbox is no longer empty
      */
-    public Stamper(MemberId self, Stamp start, Stamp delivered, ProtocolConfig config, Runnable wakeLoop) {
+    public Stamper(
+            MemberId self,
+            Stamp start,
+            Stamp delivered,
+            ProtocolConfig config,
+            RetentionPool.Account account,
+            Runnable wakeLoop) {
         this.own = new Origin(self, delivered.layout.slotOf(self));
         this.wakeLoop = wakeLoop;
         this.delivered = new DeliveredVector(delivered);
-        window = new SendWindow(config.sendWindowBytes(), config.retentionBudgetBytes());
+        floor = new FloorLimit(account);
+        window = new SendWindow(config.sendWindowBytes(), config.retentionBudgetBytes(), floor);
         // A sponsor's clock may date from before the newcomer had a slot.
         Stamp past = start.layout.slotOf(self) >= 0
                 ? start
@@ -105,6 +119,10 @@ public final class Stamper {
 
     public MemberId owner() {
         return own.id();
+    }
+
+    public FloorLimit floor() {
+        return floor;
     }
 
     public static long chargeFor(int payloadLength) {

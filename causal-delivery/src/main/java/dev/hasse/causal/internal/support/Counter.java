@@ -68,6 +68,8 @@ public enum Counter {
     WINDOW_LIMIT_BYTES,
     RETENTION_USED_BYTES,
     RETENTION_LIMIT_BYTES,
+    RETENTION_PROCESS_USED_BYTES,
+    RETENTION_PROCESS_LIMIT_BYTES,
     WAITING_FUTURES;
 
     private final String key = name().toLowerCase(Locale.ROOT);

@@ -5,6 +5,7 @@ import static dev.hasse.causal.internal.send.SendWindow.Verdict.RETENTION_FULL;
 import static dev.hasse.causal.internal.send.SendWindow.Verdict.WINDOW_FULL;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hasse.causal.internal.support.RetentionPool;
 import org.junit.jupiter.api.Test;
 
 class SendWindowTest {
@@ -13,7 +14,7 @@ class SendWindowTest {
     /** Ordinary senders may use 300 of it. */
     private static final long SHARE = 400;
 
-    private final SendWindow window = new SendWindow(WINDOW, SHARE);
+    private final SendWindow window = new SendWindow(WINDOW, SHARE, new FloorLimit(RetentionPool.unshared()));
 
     @Test
     void theWindowHoldsWhatIsNotYetDelivered() {

@@ -143,6 +143,7 @@ public final class Node {
                         settings.deliveryExecutor(),
                         settings.recorder(),
                         false,
+                        world.retentionPools.containsKey(host),
                         settings.metadata(),
                         settings.config(),
                         settings.partitions()),

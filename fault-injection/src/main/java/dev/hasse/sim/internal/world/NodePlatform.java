@@ -4,6 +4,7 @@ import dev.hasse.NotMemberException;
 import dev.hasse.causal.internal.platform.Platform;
 import dev.hasse.causal.internal.platform.Probe;
 import dev.hasse.causal.internal.storage.journal.Disk;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
 import dev.hasse.sim.internal.schedule.SeededRandom;
@@ -69,6 +70,12 @@ final class NodePlatform implements Platform, Probe {
             throw new NotMemberException(node.host() + " has crashed", null);
         }
         return done;
+    }
+
+    @Override
+    public RetentionPool.Account shareRetention(Runnable onFloorChanged) {
+        RetentionPool pool = world.retentionPools.get(node.host());
+        return pool == null ? RetentionPool.unshared() : pool.open(onFloorChanged);
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.hasse.causal.CausalGroup;
 import dev.hasse.causal.internal.platform.Platform;
 import dev.hasse.causal.internal.platform.Settings;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.sim.internal.check.Checker;
 import dev.hasse.sim.internal.check.Promise;
 import dev.hasse.sim.internal.check.Violation;
@@ -37,6 +38,9 @@ public final class World {
     public final Timeline timeline;
     public final Disks disks;
     public final Faults faults;
+
+    /** By host: the retention that its members share with groups outside the simulation. Most hosts share none. */
+    public final Map<String, RetentionPool> retentionPools = new HashMap<>();
 
     final SeededRandom random;
     final Options options;

@@ -108,6 +108,7 @@ public final class Engine {
     private final ReportScheduler scheduler;
     private final ReportSender reports;
     private final FlowControl flow;
+    private final SharedBudget sharedBudget;
     private final SendPipeline pipeline;
     private final ViewProposer proposer;
     private final Sponsor sponsor;
@@ -195,6 +196,8 @@ public final class Engine {
                 frames,
                 control,
                 new ReportContents(failureDetector, sponsor, fetcher, polls, splitBrain, setup.restoredBytes()));
+        sharedBudget =
+                new SharedBudget(context, stamper.floor().account(), roster, streams, orderer, table, reader, reports);
         ReportReceiver receiver = new ReportReceiver(
                 roster, reader, reports, failureDetector, announcements, fetcher, logSender, polls, splitBrain);
 
@@ -317,7 +320,8 @@ public final class Engine {
     }
 
     public void onFrame(long now, String from, Incoming.Identified frame) {
-        if (frame instanceof Incoming.Control) {
+        if (!(frame instanceof Incoming.Events events)
+                || sharedBudget.onReceived(events.batch().charge())) {
             state.markDirty();
         }
         router.onFrame(now, from, frame);
@@ -431,6 +435,9 @@ public final class Engine {
 
     /** Updates stability, removals and send credit, once for all the reports and changes since the last call. */
     public void processPending(long now) {
+        if (sharedBudget.hasChanged()) {
+            state.markDirty();
+        }
         while (state.isRunning() && state.takeDirty()) {
             List<MemberId> closed = viewChanges.closeAndRetire();
             if (!closed.isEmpty()) {
@@ -450,6 +457,7 @@ public final class Engine {
             if (confirmations.process()) {
                 sample(now);
             }
+            sharedBudget.update(now);
             flow.grant();
             if (pacing.applyIfHealthChanged()) {
                 logSender.onWritable();

@@ -61,8 +61,11 @@ final class FlowControl {
         long shareBytes = reportReader.smallestBudgetBytes() / Math.max(1, roster.viewSize());
         long stable = credits.stabilise(own.stable());
         SendWindow.Credit credit = new SendWindow.Credit(deliveredInWindow(), stable, shareBytes);
-        long reportAfterBytes = Math.min(reportReader.smallestWindowBytes(), shareBytes / 2) / 4;
-        if (!credit.equals(granted) || reportAfterBytes != grantedReportAfter) {
+        boolean floorChanged =
+                stamper.floor().update(Math.max(1, roster.viewSize()), reportReader.smallestFloorBytes());
+        long usableBytes = Math.min(shareBytes, stamper.floor().shareBytes());
+        long reportAfterBytes = Math.min(reportReader.smallestWindowBytes(), usableBytes / 2) / 4;
+        if (floorChanged || !credit.equals(granted) || reportAfterBytes != grantedReportAfter) {
             granted = credit;
             grantedReportAfter = reportAfterBytes;
             stamper.grant(credit, reportAfterBytes, streams.layout().size());

@@ -8,6 +8,7 @@ import dev.hasse.causal.internal.protocol.roster.Roster;
 import dev.hasse.causal.internal.protocol.stability.ReportTable;
 import dev.hasse.causal.internal.protocol.stability.ReportedVector;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.causal.internal.support.SlotMap;
 import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.proto.Wire;
@@ -27,6 +28,11 @@ public final class ReportReader {
         long applied;
         long windowBytes = Long.MAX_VALUE;
         long budgetBytes = Long.MAX_VALUE;
+
+        /** The start that {@link #budgetBytes} is of. A smaller budget from the same start is a floor. */
+        long budgetBoot = -1;
+
+        long floorBytes = RetentionPool.NO_FLOOR;
     }
 
     /** A report's vector, read but not yet taken. */
@@ -40,6 +46,7 @@ public final class ReportReader {
     private final SlotMap<Series> series = new SlotMap<>();
     private long smallestWindowBytes;
     private long smallestBudgetBytes;
+    private boolean anyFloor;
 
     public ReportReader(
             ProtocolConfig config, Roster roster, SenderStreams streams, ReportTable table, Fetcher fetcher) {
@@ -63,6 +70,17 @@ public final class ReportReader {
 
     public long smallestBudgetBytes() {
         return smallestBudgetBytes;
+    }
+
+    /** Returns the least that a peer has lowered its budget to. One out of reach takes nothing in, so is left out. */
+    public long smallestFloorBytes() {
+        return !anyFloor
+                ? RetentionPool.NO_FLOOR
+                : roster.others().stream()
+                        .filter(peer -> peer.health.isReachable())
+                        .mapToLong(peer -> seriesOf(peer).floorBytes)
+                        .min()
+                        .orElse(RetentionPool.NO_FLOOR);
     }
 
     public void forget(Peer peer) {
@@ -134,7 +152,10 @@ public final class ReportReader {
         state.aliases = vector.aliases();
         if (report.getSendWindow() > 0 && report.getRetentionBudget() > 0) {
             state.windowBytes = report.getSendWindow();
-            state.budgetBytes = report.getRetentionBudget();
+            boolean isFloor = state.budgetBoot == state.boot && report.getRetentionBudget() < state.budgetBytes;
+            state.floorBytes = isFloor ? report.getRetentionBudget() : RetentionPool.NO_FLOOR;
+            state.budgetBytes = isFloor ? state.budgetBytes : report.getRetentionBudget();
+            state.budgetBoot = state.boot;
             findSmallestLimits();
         }
         table.report(
@@ -185,7 +206,9 @@ public final class ReportReader {
     private void findSmallestLimits() {
         smallestWindowBytes = config.sendWindowBytes();
         smallestBudgetBytes = config.retentionBudgetBytes();
+        anyFloor = false;
         for (Series each : series.all()) {
+            anyFloor |= each.floorBytes != RetentionPool.NO_FLOOR;
             smallestWindowBytes = Math.min(smallestWindowBytes, each.windowBytes);
             smallestBudgetBytes = Math.min(smallestBudgetBytes, each.budgetBytes);
         }

@@ -97,6 +97,12 @@ public final class ReportSender {
         }
     }
 
+    public void sendBudget(long nowNanos, long bytes) {
+        writer().setBudget(bytes);
+        wholeWanted = true;
+        send(nowNanos);
+    }
+
     void askForWholeVector(long nowNanos, Peer peer) {
         wanted.add(peer.id);
         sendSoon(nowNanos);

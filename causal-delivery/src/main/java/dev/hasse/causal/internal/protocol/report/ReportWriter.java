@@ -28,10 +28,13 @@ public final class ReportWriter {
     private long[] declaredIn;
 
     private long departedChangedIn;
+    private long budgetBytes;
+    private long budgetChangedIn;
 
     public ReportWriter(ProtocolConfig config, Progress initial) {
         this.config = config;
         this.progress = initial;
+        budgetBytes = config.retentionBudgetBytes();
         changedIn = new long[initial.delivered().values.length];
         Arrays.fill(changedIn, 1);
         declaredIn = changedIn.clone();
@@ -64,6 +67,12 @@ public final class ReportWriter {
         }
         progress = next;
         return changed;
+    }
+
+    /** Only a whole report holds the budget, so the next must be one. A peer that misses it will ask for another. */
+    public void setBudget(long bytes) {
+        budgetBytes = bytes;
+        budgetChangedIn = number + 1;
     }
 
     public Wire.Report.Builder next(boolean whole) {
@@ -101,7 +110,7 @@ public final class ReportWriter {
             }
         }
         return since > 0
-                ? report.setSince(Math.max(since, departedChangedIn))
-                : report.setSendWindow(config.sendWindowBytes()).setRetentionBudget(config.retentionBudgetBytes());
+                ? report.setSince(Math.max(since, Math.max(departedChangedIn, budgetChangedIn)))
+                : report.setSendWindow(config.sendWindowBytes()).setRetentionBudget(budgetBytes);
     }
 }
