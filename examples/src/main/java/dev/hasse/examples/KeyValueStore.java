@@ -7,6 +7,7 @@ import dev.hasse.GroupListener;
 import dev.hasse.Message;
 import dev.hasse.Reset;
 import dev.hasse.StateTransfer;
+import dev.hasse.View;
 import dev.hasse.causal.CausalGroup;
 import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
@@ -21,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,8 +117,22 @@ public final class KeyValueStore implements GroupListener, StateTransfer {
 
     @Override
     public void onStable(VectorTime stable) {
-        for (EventId write :
-                unstableKeys.keySet().stream().filter(stable::covers).toList()) {
+        dropIds(stable::covers);
+    }
+
+    /**
+     * All that a lone member holds is stable. A group that is founded anew begins that way, and its events follow none of
+     * the old ids, so values that kept theirs could never be replaced.
+     */
+    @Override
+    public void onViewChange(View view) {
+        if (view.members().size() == 1) {
+            dropIds(write -> true);
+        }
+    }
+
+    private void dropIds(Predicate<EventId> stable) {
+        for (EventId write : unstableKeys.keySet().stream().filter(stable).toList()) {
             versions.computeIfPresent(
                     unstableKeys.remove(write),
                     (key, values) -> values.stream()

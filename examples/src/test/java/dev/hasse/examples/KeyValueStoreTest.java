@@ -2,20 +2,35 @@ package dev.hasse.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.sim.Exploration;
+import dev.hasse.sim.Fault;
 import dev.hasse.sim.Simulation;
 import dev.hasse.time.Event;
 import dev.hasse.time.MemberId;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 
 class KeyValueStoreTest {
+    /** More with -Dhasse.seeds=N. */
+    static final long SEEDS = Long.getLong("hasse.seeds", 10);
+
+    private static final List<String> KEYS = List.of("drink", "food", "song");
+
     private record Write(String key, String valueOrNull, Event event) {}
+
+    private final List<Write> writes = new ArrayList<>();
+
+    static KeyValueStore start(CausalGroup.Builder member) {
+        KeyValueStore store = new KeyValueStore(member);
+        var unused = store.group().joinAsync(store);
+        return store;
+    }
 
     static KeyValueStore join(Simulation sim, String name) {
         KeyValueStore store = new KeyValueStore(sim.member(name).evictAfter(Duration.ofSeconds(60)));
@@ -25,40 +40,34 @@ class KeyValueStoreTest {
 
     static List<KeyValueStore> joinThree(Simulation sim) {
         List<KeyValueStore> stores =
-                Weather.NAMES.stream().map(name -> join(sim, name)).toList();
+                Stream.of("alice", "bob", "carol").map(name -> join(sim, name)).toList();
         sim.settle();
         return stores;
     }
 
-    @ParameterizedTest(name = "seed {0}")
-    @MethodSource("dev.hasse.examples.Weather#seeds")
-    void everyMemberEndsWithTheWritesThatNobodyOverwrote(long seed) {
-        try (Simulation sim = Simulation.create(seed)) {
-            Random random = new Random(seed);
-            List<KeyValueStore> stores = new ArrayList<>(joinThree(sim));
-            List<Write> writes = new ArrayList<>();
-            for (int step = 0; step < 80; step++) {
-                if (step == 60) {
-                    stores.add(join(sim, "dave"));
-                }
-                KeyValueStore store = stores.get(random.nextInt(stores.size()));
-                String key = "key" + random.nextInt(6);
-                String value = random.nextInt(5) == 0 ? null : "value" + step;
-                writes.add(new Write(key, value, value == null ? store.remove(key) : store.put(key, value)));
-                Weather.pass(sim, random);
-            }
-            sim.heal();
-            sim.settle();
+    @Test
+    void underEveryFaultAConfirmedValueIsReplacedOnlyByAWriterWhoSawIt() {
+        exploration()
+                .finalCheck("every confirmed value that nobody overwrote is there", ending -> {
+                    KeyValueStore store = ending.members().values().iterator().next();
+                    return !ending.confirmationsHold()
+                            || ending.answers("put", Write.class).stream()
+                                    .filter(write -> !overwritten(write))
+                                    .allMatch(write ->
+                                            store.get(write.key()).join().contains(write.valueOrNull()));
+                })
+                .run();
+    }
 
-            for (KeyValueStore store : stores) {
-                writes.stream()
-                        .map(Write::key)
-                        .distinct()
-                        .forEach(key -> assertThat(sim.await(store.get(key)))
-                                .containsExactlyInAnyOrderElementsOf(survivors(writes, key)));
-                assertThat(sim.await(store.unstableValues())).isZero();
-            }
-        }
+    @Test
+    void whileNoMemberIsLostAllEndWithExactlyTheWritesThatNobodyOverwrote() {
+        exploration()
+                .without(Fault.CRASHES, Fault.LEAVES, Fault.EVICTIONS)
+                .finalCheck("the values are the surviving writes", ending -> {
+                    KeyValueStore store = ending.members().values().iterator().next();
+                    return KEYS.stream().allMatch(key -> store.get(key).join().equals(survivors(key)));
+                })
+                .run();
     }
 
     @Test
@@ -108,13 +117,63 @@ class KeyValueStoreTest {
         }
     }
 
-    private static List<String> survivors(List<Write> writes, String key) {
-        List<Write> ofKey =
-                writes.stream().filter(write -> write.key().equals(key)).toList();
-        return ofKey.stream()
-                .filter(write -> write.valueOrNull() != null)
-                .filter(write -> ofKey.stream().noneMatch(later -> write.event().happenedBefore(later.event())))
+    @Test
+    void aGroupThatIsFoundedAnewCanOverwriteTheValuesThatItInherited() {
+        try (Simulation sim = Simulation.create(1)) {
+            List<KeyValueStore> stores = joinThree(sim);
+            stores.forEach(store -> store.put("drink", "tea"));
+            for (int i = 0; i < 3; i++) {
+                stores.get(i).group().evict(stores.get((i + 1) % 3).group().self());
+            }
+            sim.settle();
+            assertThat(stores)
+                    .anyMatch(store -> store.group().status().counters().get("refounding_resets") == 1);
+
+            stores.get(0).put("drink", "chai");
+            sim.settle();
+
+            assertThat(sim.await(stores.get(1).get("drink"))).containsExactly("chai");
+        }
+    }
+
+    private Exploration<KeyValueStore> exploration() {
+        return Exploration.of(KeyValueStoreTest::start)
+                .beforeEachRun(sim -> writes.clear())
+                .request("put", (store, random) -> {
+                    String key = anyKey(random);
+                    String value = "value" + random.nextInt(1000);
+                    Write write = new Write(key, value, store.put(key, value));
+                    writes.add(write);
+                    return store.group().whenReplicated(write.event().id()).thenApply(confirmed -> write);
+                })
+                .action("remove", (store, random) -> {
+                    String key = anyKey(random);
+                    writes.add(new Write(key, null, store.remove(key)));
+                })
+                .converges(
+                        store -> KEYS.stream().map(key -> store.get(key).join()).toList())
+                .finalCheck(
+                        "a quiet store holds no event ids",
+                        ending -> ending.members().values().stream()
+                                .allMatch(store -> store.unstableValues().join() == 0))
+                .seeds(1, SEEDS);
+    }
+
+    private static String anyKey(RandomGenerator random) {
+        return KEYS.get(random.nextInt(KEYS.size()));
+    }
+
+    private List<String> survivors(String key) {
+        return writes.stream()
+                .filter(write -> write.key().equals(key) && write.valueOrNull() != null && !overwritten(write))
                 .map(Write::valueOrNull)
+                .sorted()
                 .toList();
+    }
+
+    private boolean overwritten(Write write) {
+        return writes.stream()
+                .anyMatch(later ->
+                        later.key().equals(write.key()) && write.event().happenedBefore(later.event()));
     }
 }

@@ -2,55 +2,59 @@ package dev.hasse.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.sim.Exploration;
+import dev.hasse.sim.Fault;
 import dev.hasse.sim.Simulation;
 import dev.hasse.time.Event;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 
 class OverlapFinderTest {
+    private final Map<String, List<Event>> steps = new TreeMap<>();
+
+    private static OverlapFinder start(CausalGroup.Builder member) {
+        OverlapFinder finder = new OverlapFinder(member);
+        var unused = finder.group().joinAsync(finder);
+        return finder;
+    }
+
     private static OverlapFinder join(Simulation sim, String name) {
         OverlapFinder finder = new OverlapFinder(sim.member(name));
         sim.await(finder.group().joinAsync(finder));
         return finder;
     }
 
-    @ParameterizedTest(name = "seed {0}")
-    @MethodSource("dev.hasse.examples.Weather#seeds")
-    void allMembersFindTheOverlapsThatTheStepsShow(long seed) {
-        try (Simulation sim = Simulation.create(seed)) {
-            Random random = new Random(seed);
-            List<OverlapFinder> finders = new ArrayList<>();
-            Weather.NAMES.forEach(name -> finders.add(join(sim, name)));
-            Map<String, List<Event>> steps = new TreeMap<>();
-            for (int step = 0; step < 60; step++) {
-                if (step == 40) {
-                    finders.add(join(sim, "dave"));
-                }
-                String operation = "job" + (step + random.nextInt(3)) / 7;
-                Event event = finders.get(random.nextInt(finders.size())).step(operation);
-                steps.computeIfAbsent(operation, name -> new ArrayList<>()).add(event);
-                Weather.pass(sim, random);
-            }
-            sim.heal();
-            sim.settle();
+    @Test
+    void underEveryFaultAllMembersFindTheSameOverlaps() {
+        exploration().run();
+    }
 
-            List<String> found = sim.await(finders.get(0).overlaps());
-            finders.forEach(finder -> assertThat(sim.await(finder.overlaps())).isEqualTo(found));
-            steps.forEach((x, xs) -> steps.forEach((y, ys) -> {
-                if (!x.equals(y)) {
-                    assertThat(found.stream().anyMatch(line -> line.contains(x) && line.contains(y)))
-                            .as("%s overlaps %s", x, y)
-                            .isEqualTo(!whollyBefore(xs, ys) && !whollyBefore(ys, xs));
-                }
-            }));
-        }
+    @Test
+    void whileNoMemberIsLostTheyFindTheOverlapsThatTheStepsShow() {
+        exploration()
+                .without(Fault.CRASHES, Fault.LEAVES, Fault.EVICTIONS)
+                .finalCheck("the overlaps are those of the steps", ending -> {
+                    List<String> found = ending.members()
+                            .values()
+                            .iterator()
+                            .next()
+                            .overlaps()
+                            .join();
+                    steps.forEach((x, xs) -> steps.forEach((y, ys) -> {
+                        if (!x.equals(y)) {
+                            assertThat(found.stream().anyMatch(line -> line.contains(x) && line.contains(y)))
+                                    .as("%s overlaps %s", x, y)
+                                    .isEqualTo(!whollyBefore(xs, ys) && !whollyBefore(ys, xs));
+                        }
+                    }));
+                    return true;
+                })
+                .run();
     }
 
     @Test
@@ -72,6 +76,20 @@ class OverlapFinderTest {
                             "backup and deploy ran without sight of each other",
                             "backup began without sight of the end of migrate");
         }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // converges waits for it.
+    private Exploration<OverlapFinder> exploration() {
+        return Exploration.of(OverlapFinderTest::start)
+                .beforeEachRun(sim -> steps.clear())
+                .action("step", (finder, random) -> {
+                    // One of the last two operations or a new one, so that some overlap and some do not.
+                    String operation = "job" + (1000 + steps.size() - random.nextInt(3));
+                    Event step = finder.step(operation);
+                    steps.computeIfAbsent(operation, name -> new ArrayList<>()).add(step);
+                })
+                .converges(OverlapFinder::overlaps)
+                .seeds(1, KeyValueStoreTest.SEEDS);
     }
 
     private static boolean whollyBefore(List<Event> xs, List<Event> ys) {

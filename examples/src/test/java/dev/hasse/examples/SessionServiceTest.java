@@ -3,15 +3,17 @@ package dev.hasse.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hasse.examples.SessionService.Reply;
+import dev.hasse.sim.Exploration;
+import dev.hasse.sim.Fault;
 import dev.hasse.sim.Simulation;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Random;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 
 class SessionServiceTest {
     private static List<SessionService> services(Simulation sim) {
@@ -20,31 +22,48 @@ class SessionServiceTest {
                 .toList();
     }
 
-    @ParameterizedTest(name = "seed {0}")
-    @MethodSource("dev.hasse.examples.Weather#seeds")
-    void aClientThatRoamsAlwaysReadsItsLatestWrite(long seed) {
-        try (Simulation sim = Simulation.create(seed)) {
-            Random random = new Random(seed);
-            List<SessionService> services = services(sim);
-            String token = null;
-            String latest = null;
-            for (int step = 0; step < 50; step++) {
-                SessionService service = services.get(random.nextInt(3));
-                boolean writes = latest == null || random.nextBoolean();
-                latest = writes ? "draft " + step : latest;
-                CompletableFuture<Reply> pending =
-                        writes ? service.put("essay", latest, token) : service.get("essay", token);
-                while (!pending.isDone()) {
-                    Weather.pass(sim, random);
-                }
-                Reply reply = pending.join();
+    /** A client with a key of its own, which makes one request at a time, at any member. */
+    private static final class Client {
+        private final String key;
+        private String token;
+        private String latest = "";
+        private boolean waiting;
 
-                assertThat(reply.body()).isEqualTo(writes ? "stored" : latest);
-                token = reply.token().toString();
-            }
-            sim.heal();
-            sim.settle();
+        Client(String key) {
+            this.key = key;
         }
+
+        CompletableFuture<Integer> next(SessionService service, RandomGenerator random) {
+            if (waiting) {
+                return CompletableFuture.completedFuture(null);
+            }
+            waiting = true;
+            String draft = latest.isEmpty() || random.nextBoolean() ? "draft " + random.nextInt(1000) : null;
+            return (draft == null ? service.get(key, token) : service.put(key, draft, token)).thenApply(reply -> {
+                waiting = false;
+                // Only a reply that was served has a token.
+                if (reply.token() != null) {
+                    assertThat(reply.body()).isEqualTo(draft == null ? latest : "stored");
+                    latest = draft == null ? latest : draft;
+                    token = reply.token().toString();
+                }
+                return reply.status();
+            });
+        }
+    }
+
+    @Test
+    void aClientThatRoamsAlwaysReadsItsLatestWrite() {
+        Map<String, Client> clients = new HashMap<>();
+        Exploration.of(member -> new SessionService(KeyValueStoreTest.start(member)))
+                .without(Fault.CRASHES, Fault.EVICTIONS)
+                .beforeEachRun(sim -> clients.clear())
+                .request(
+                        "put or get",
+                        (service, random) -> clients.computeIfAbsent("essay" + random.nextInt(4), Client::new)
+                                .next(service, random))
+                .seeds(1, KeyValueStoreTest.SEEDS)
+                .run();
     }
 
     @Test
