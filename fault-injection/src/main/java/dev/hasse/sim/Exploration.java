@@ -52,6 +52,9 @@ import org.jspecify.annotations.Nullable;
 public final class Exploration<S> {
     private static final long MOST_SEEDS = 1_000_000_000;
 
+    /** Half the length of Hasse's own runs. A service's bugs need few steps, and more seeds try more settings. */
+    private static final int MOST_MOVES = 100;
+
     private final Function<CausalGroup.Builder, ? extends S> start;
     private final Map<String, Specification.Call<S>> actions = new LinkedHashMap<>();
     private final Map<String, Predicate<? super S>> invariants = new LinkedHashMap<>();
@@ -302,7 +305,7 @@ public final class Exploration<S> {
         Consumer<World> setUp = world -> beforeEachRun.accept(new Simulation(world));
         Explorer<S> explorer = new Explorer<>(
                 new Specification<>(start, setUp, actions, invariants, views, finalChecks),
-                new Profile(leastMembers, mostMembers, faults, durability),
+                new Profile(leastMembers, mostMembers, MOST_MOVES, faults, durability),
                 payloads,
                 traceDirectory == null ? usualTraceDirectory() : traceDirectory);
         Report report = replay == null ? explorer.explore(firstSeed, lastSeed, budget) : explorer.replay(replay);

@@ -18,10 +18,10 @@ public enum Fault {
     LEAVES,
     /**
      * Members are evicted, by a majority or by hand, and rival groups are founded and merge. Both end in resets. Without
-     * it, a reset takes a sponsor that crashes in the middle of a join.
+     * it, a reset takes a sponsor that crashes or leaves in the middle of a join.
      */
     EVICTIONS,
-    /** The send window and the retention budget may be so small that a few messages fill them. */
+    /** A few messages may fill the send window and, with {@link #EVICTIONS}, the retention budget. */
     BACKPRESSURE,
     /** Wall clocks jump by up to an hour. */
     CLOCK_SHIFTS,

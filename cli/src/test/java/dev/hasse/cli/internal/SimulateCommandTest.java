@@ -2,6 +2,10 @@ package dev.hasse.cli.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hasse.sim.internal.random.Mix;
+import dev.hasse.sim.internal.random.RandomRun;
+import dev.hasse.sim.internal.random.Scenario;
+import dev.hasse.sim.internal.shrink.ReplayCode;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -66,6 +70,18 @@ class SimulateCommandTest {
         assertThat(incomplete).isBetween(1, 24);
     }
 
+    @Test
+    void aReplayCodeGivesTheRunOfItsSeed() {
+        Scenario scenario = Mix.DURABLE.scenario();
+        String code = ReplayCode.of(scenario, new RandomRun(scenario, 3).run().played());
+        assertThat(hasse("simulate", "--mix", "durable", "--seed", "3")).isZero();
+        String ofSeed = digest(out.toString());
+
+        assertThat(hasse("simulate", "--mix", "durable", "--replay", code)).isZero();
+        assertThat(out.toString()).containsPattern("(?s)1 passed.*1 passed").endsWith(ofSeed + System.lineSeparator());
+        assertThat(hasse("simulate", "--mix", "plain", "--replay", code)).isEqualTo(2);
+    }
+
     private static List<String> all(String regex, String text) {
         return Pattern.compile(regex)
                 .matcher(text)
@@ -102,6 +118,9 @@ class SimulateCommandTest {
                 "--runs 0",
                 "--seed x",
                 "--mix stormy",
+                "--shrink-runs -1",
+                "--replay r1abc",
+                "--seed 1 --replay r1abc",
                 "--runs 2 --timeline",
                 "--seed 9223372036854775807 --runs 2"
             })

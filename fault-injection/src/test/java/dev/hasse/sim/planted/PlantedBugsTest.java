@@ -12,6 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** An exploration with its defaults finds realistic bugs, tells each in a few steps, and passes once it is fixed. */
+@Tag("slow")
 class PlantedBugsTest {
     @TempDir
     Path traces;
@@ -31,7 +32,6 @@ class PlantedBugsTest {
                 .isOne();
     }
 
-    @Tag("slow")
     @ParameterizedTest
     @EnumSource(names = "WRONG_TIE_BREAK", mode = EnumSource.Mode.EXCLUDE) // It shares its correct version.
     void passesOnceItIsFixed(PlantedBug bug) {

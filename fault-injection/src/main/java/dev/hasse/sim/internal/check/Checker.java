@@ -33,6 +33,7 @@ public final class Checker {
     private long events;
     private long deliveries;
     private long removals;
+    private long payloadDigest;
 
     public Checker(LongSupplier clock, Consumer<Violation> onViolation) {
         this.clock = clock;
@@ -75,6 +76,11 @@ public final class Checker {
 
     public long events() {
         return events;
+    }
+
+    /** Returns a hash of every payload that was sent, even if it never left its member. */
+    public long payloadDigest() {
+        return payloadDigest;
     }
 
     public long deliveries() {
@@ -149,6 +155,7 @@ public final class Checker {
         TrueEvent trueEvent = new TrueEvent(
                 incarnation, incarnation.events.size() + 1, time, predecessors, events++, clock.getAsLong(), body);
         incarnation.events.add(trueEvent);
+        payloadDigest = payloadDigest * 31 + body.checksum();
         return trueEvent;
     }
 

@@ -22,6 +22,9 @@ public final class Describe {
 
     private static final int PREVIEW_BYTES = 32;
     private static final List<String> LIBRARIES = List.of(
+            "dev.hasse.causal.",
+            "dev.hasse.sim.internal.",
+            "dev.hasse.sim.Exploration.",
             "java.",
             "jdk.",
             "org.junit.",
@@ -51,10 +54,10 @@ public final class Describe {
         return events.stream().sorted().map(EventId::toString).collect(Collectors.joining(", ", "[", "]"));
     }
 
-    /** Returns the file and line that threw, looking past the JDK and assertion libraries; or nothing if unknown. */
+    /** Returns the file and line that threw, looking past Hasse, the JDK and assertion libraries; or nothing if unknown. */
     public static String origin(Throwable thrown) {
         return Arrays.stream(thrown.getStackTrace())
-                .filter(frame -> LIBRARIES.stream().noneMatch(frame.getClassName()::startsWith))
+                .filter(frame -> LIBRARIES.stream().noneMatch((frame.getClassName() + ".")::startsWith))
                 .findFirst()
                 .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
                 .orElse("");

@@ -51,6 +51,7 @@ final class Coverage implements RunListener, Exploration.Report {
     private final Map<String, Long> runsReaching = new LinkedHashMap<>();
     private final Set<Situation> inThisRun = EnumSet.noneOf(Situation.class);
     private final Map<String, Event> lastDelivered = new HashMap<>();
+    private boolean written;
     private long runs;
 
     Coverage(Collection<String> actionNames) {
@@ -80,6 +81,7 @@ final class Coverage implements RunListener, Exploration.Report {
     @Override
     public void onMessage(String host, Message message) {
         Event last = lastDelivered.put(host, message.event());
+        written = true;
         reached(Situation.REPLAYED_MESSAGES, message.replayed());
         reached(
                 Situation.CONCURRENT_WRITES,
@@ -91,7 +93,7 @@ final class Coverage implements RunListener, Exploration.Report {
 
     @Override
     public void onIncarnation(String host, boolean fromSnapshot) {
-        reached(Situation.JOINS_AFTER_WRITES, fromSnapshot && !lastDelivered.isEmpty());
+        reached(Situation.JOINS_AFTER_WRITES, fromSnapshot && written);
         lastDelivered.remove(host);
     }
 
@@ -119,6 +121,7 @@ final class Coverage implements RunListener, Exploration.Report {
         inThisRun.forEach(situation -> runsReaching.merge(situation.words(), 1L, Long::sum));
         inThisRun.clear();
         lastDelivered.clear();
+        written = false;
         runs++;
     }
 

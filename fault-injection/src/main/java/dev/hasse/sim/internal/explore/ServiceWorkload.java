@@ -8,6 +8,7 @@ import dev.hasse.sim.internal.random.Cluster;
 import dev.hasse.sim.internal.random.LivenessPhase;
 import dev.hasse.sim.internal.random.Moves;
 import dev.hasse.sim.internal.random.Workload;
+import dev.hasse.sim.internal.schedule.Scheduler;
 import dev.hasse.sim.internal.schedule.SeededRandom;
 import dev.hasse.sim.internal.shrink.Text;
 import dev.hasse.sim.internal.world.Node;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Starts a user's service at each member of one run, and makes its actions. */
@@ -27,6 +29,7 @@ final class ServiceWorkload<S> implements Workload {
     private static final double ACTIONS_WEIGHT = 40;
 
     private static final int ANSWER_CHARS = 80;
+    private static final int LONGEST_ACTION_MINUTES = 10;
 
     private final Specification<S> specification;
     private final Cluster cluster;
@@ -35,6 +38,7 @@ final class ServiceWorkload<S> implements Workload {
     private final Coverage coverage;
     private final Map<Node, S> services = new HashMap<>();
     private final Map<String, List<@Nullable Object>> answers = new LinkedHashMap<>();
+    private boolean waitsForItsJoin;
 
     /** @param coverage is told what this run reaches */
     ServiceWorkload(Specification<S> specification, Cluster cluster, Coverage coverage) {
@@ -78,11 +82,16 @@ final class ServiceWorkload<S> implements Workload {
     @Override
     public void start(String host, CausalGroup.Builder member, SeededRandom random) {
         Node before = world.find(host);
+        if (waitsForItsJoin) {
+            // Such starts come one after another, so a quorum of starting members never meets.
+            member.foundingQuorum(1);
+        }
         S service;
         try {
             service = specification.start().apply(member);
         } catch (RuntimeException | AssertionError e) {
             Node node = world.find(host);
+            waitsForItsJoin |= Checks.unwrap(e) instanceof JoinException;
             // A start that waits for its join can meet any fault.
             boolean overtaken = cluster.diskCrashed()
                     || Checks.unwrap(e) instanceof JoinException
@@ -114,6 +123,10 @@ final class ServiceWorkload<S> implements Workload {
 
     @Override
     public void finish(LivenessPhase liveness) {
+        if (members().isEmpty()) {
+            checks.misused("no member could join, even after the faults had ended");
+            return;
+        }
         checks.checkEnding(new RunEnding<>(members(), answers, world.checker.confirmationsHold()));
         coverage.onEnd(cluster);
     }
@@ -135,6 +148,10 @@ final class ServiceWorkload<S> implements Workload {
             return;
         }
         world.tell(node.host(), () -> "does \"" + name + "\"");
+        Scheduler.ScheduledAction watchdog = world.scheduler.after(
+                TimeUnit.MINUTES.toNanos(LONGEST_ACTION_MINUTES),
+                () -> checks.misused("the action \"" + name + "\" has waited for " + LONGEST_ACTION_MINUTES
+                        + " minutes. No fault ends while an action waits: make it a request, and return the future"));
         try {
             CompletionStage<?> answer = call.make(service, choices.random()::nextLong);
             if (answer == null) {
@@ -145,6 +162,8 @@ final class ServiceWorkload<S> implements Workload {
             }
         } catch (Exception | AssertionError e) {
             onFailure(name, node, e);
+        } finally {
+            watchdog.cancel();
         }
     }
 

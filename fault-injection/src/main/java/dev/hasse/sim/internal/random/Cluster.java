@@ -95,6 +95,7 @@ public final class Cluster {
     }
 
     void crashAtDiskOperation(String host, long operation) {
+        world.faults.note(host + " will lose power at its disk operation number " + operation + " from now");
         disk(host).crashAtOperation(operation, () -> {
             diskCrashed = true;
             tornWrites++;

@@ -19,7 +19,7 @@ public enum Mix {
     private final Profile profile;
 
     Mix(Durability durability, Fault... faults) {
-        profile = new Profile(2, 9, Set.of(faults), durability);
+        profile = new Profile(2, 9, 200, Set.of(faults), durability);
     }
 
     public Scenario scenario() {

@@ -28,11 +28,11 @@ final class Operator {
         moves.add(
                 "leave",
                 moves.sometimes(2, Fault.LEAVES),
-                cluster.atMember((node, choices) -> runBetweenDeliveries(node, node.group()::leave)));
+                cluster.atMember((node, choices) -> stop(node, "leave", node.group()::leave)));
         moves.add(
                 "close",
                 moves.sometimes(1, Fault.LEAVES),
-                cluster.atMember((node, choices) -> runBetweenDeliveries(node, node.group()::close)));
+                cluster.atMember((node, choices) -> stop(node, "close", node.group()::close)));
         double attended = plan.unattended() ? 0 : 1;
         moves.add(EVICT, moves.sometimes(2 * attended, Fault.EVICTIONS), cluster.atMember(Operator::evictAnother));
         moves.add(EVICT_EACH_OTHER, moves.sometimes(0.3 * attended, Fault.EVICTIONS), choices -> evictEachOther());
@@ -98,7 +98,8 @@ final class Operator {
     }
 
     /** On the delivery thread, close and leave return without waiting, so the rest of the run overlaps with them. */
-    private static void runBetweenDeliveries(Node node, Runnable call) {
+    private void stop(Node node, String how, Runnable call) {
+        cluster.world.tell(node.host(), () -> "is asked to " + how);
         var unused = node.group().read(() -> {
             call.run();
             return true;

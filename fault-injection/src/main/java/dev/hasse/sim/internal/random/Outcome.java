@@ -18,7 +18,7 @@ public record Outcome(Script played, @Nullable Violation violation, Totals total
         return other.violation != null && violation.kind().equals(other.violation.kind());
     }
 
-    /** Tells whether the runs also had the same frames at the same times. */
+    /** Tells whether the runs also had the same messages, and the same frames at the same times. */
     public boolean repeats(Outcome other) {
         return endsLike(other) && totals.digest() == other.totals.digest();
     }

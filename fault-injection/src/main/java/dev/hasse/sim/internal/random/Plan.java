@@ -108,7 +108,7 @@ record Plan(
                 kept.or(Feature.LARGE_PAYLOADS, random.pick(List.of(64, 64, 3000, 3000, 20_000, 150_000)), 64),
                 kept.or(Feature.LARGE_PAYLOADS, random.pick(List.of(0, 0, 3000, 3000, 20_000, 200_000)), 0),
                 kept.or(Feature.REPLIES, random.pick(List.of(0.0, 0.3, 1.0)) / hosts.size(), 0.0),
-                (int) random.logUniform(15, 200),
+                (int) random.logUniform(profile.mostMoves() / 13, profile.mostMoves()),
                 kept.has(Feature.LATE_STARTS),
                 kept.has(Feature.CRASHES_IN_RECOVERY),
                 evicts,
@@ -231,7 +231,9 @@ record Plan(
             return switch (feature) {
                 case LATE_STARTS -> kept(feature, Fault.JOINS);
                 case CRASHES_IN_RECOVERY -> kept(feature, Fault.CRASHES, Fault.TORN_WRITES);
-                case SMALL_WINDOW, SMALL_BUDGET -> kept(feature, Fault.BACKPRESSURE);
+                case SMALL_WINDOW -> kept(feature, Fault.BACKPRESSURE);
+                // A member that keeps the budget full is evicted before evictAfter.
+                case SMALL_BUDGET -> kept(feature, Fault.BACKPRESSURE, Fault.EVICTIONS);
                 case FEW_SEEDS, MINORITY_EVICTIONS, FOUNDING_QUORUM, MAX_LAG -> kept(feature, Fault.EVICTIONS);
                 // A service that is promised a data directory may fail without one, and that would be another bug.
                 case DATA_DIRECTORIES -> kept(feature) || profile.durability() == Profile.Durability.EVERY_MEMBER;

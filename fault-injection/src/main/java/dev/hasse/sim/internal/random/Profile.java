@@ -4,8 +4,12 @@ import dev.hasse.sim.Fault;
 import java.util.List;
 import java.util.Set;
 
-/** The bounds within which a seed draws its run. */
-public record Profile(int leastMembers, int mostMembers, Set<Fault> faults, Durability durability) {
+/**
+ * The bounds within which a seed draws its run.
+ *
+ * @param mostMoves the length of the longest runs; the shortest have about a thirteenth of it
+ */
+public record Profile(int leastMembers, int mostMembers, int mostMoves, Set<Fault> faults, Durability durability) {
     /** Which members have a data directory. */
     public enum Durability {
         NONE,

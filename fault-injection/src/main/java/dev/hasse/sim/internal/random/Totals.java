@@ -61,7 +61,7 @@ public final class Totals {
         totals.deliveries = world.checker.deliveries();
         totals.frames = world.network.frames();
         totals.simulatedMillis = world.scheduler.nowNanos() / 1_000_000;
-        totals.digest = world.network.digest();
+        totals.digest = world.network.digest() ^ world.checker.payloadDigest();
         for (Node node : world.nodes()) {
             Map<String, Long> counters = node.status().counters();
             totals.runsReaching.replaceAll((path, reached) -> counters.getOrDefault(path, 0L) > 0 ? 1L : reached);
@@ -87,7 +87,7 @@ public final class Totals {
         return events;
     }
 
-    /** Returns a hash of every frame's bytes and arrival time. Identical runs have the same digest. */
+    /** Returns a hash of every payload, and every frame's bytes and arrival time. Identical runs have the same digest. */
     public long digest() {
         return digest;
     }

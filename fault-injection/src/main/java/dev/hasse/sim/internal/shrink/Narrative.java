@@ -7,6 +7,7 @@ import dev.hasse.time.Event;
 import dev.hasse.time.EventId;
 import dev.hasse.time.MemberId;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -29,6 +30,7 @@ final class Narrative implements RunListener {
     private final Function<byte[], String> payloads;
     private final List<Line> lines = new ArrayList<>();
     private final Map<EventId, String> labels = new LinkedHashMap<>();
+    private final Set<EventId> handedBack = new HashSet<>();
 
     /** The deliveries since the last line of another kind, which share one line for each member. */
     private final Map<String, Line> deliveries = new LinkedHashMap<>();
@@ -93,6 +95,7 @@ final class Narrative implements RunListener {
         labels.remove(event.id());
         List<String> unseen = labels.entrySet().stream()
                 .filter(earlier -> !event.follows(earlier.getKey())
+                        && !handedBack.contains(earlier.getKey())
                         && !earlier.getKey().member().name().equals(host))
                 .map(Map.Entry::getValue)
                 .toList();
@@ -124,6 +127,7 @@ final class Narrative implements RunListener {
     @Override
     public void onReset(String host, Reset reset) {
         List<String> back = reset.undelivered().stream().map(this::label).toList();
+        reset.undelivered().forEach(message -> handedBack.add(message.event().id()));
         add(host + " is told of a reset" + (back.isEmpty() ? "" : ", and is handed back " + list(back))
                 + (reset.complete() ? "" : "; some of its messages are lost for good"));
     }

@@ -107,10 +107,8 @@ final class NodePlatform implements Platform, Probe {
     public void onChangeStamped(EventId event, boolean admission, MemberId subject) {
         if (!node.crashed()) {
             node.info(() -> "stamps " + event + (admission ? " admit " : " remove ") + subject);
-            if (admission && !subject.equals(event.member())) {
-                node.listener().onChange(() -> node.host() + " admits " + subject.name());
-            } else if (!admission && !subject.name().equals(event.member().name())) {
-                node.listener().onChange(() -> node.host() + " evicts " + subject.name());
+            if (!subject.name().equals(node.host())) {
+                node.listener().onChange(() -> describeChange(admission, subject));
             }
             node.observer.membershipStamped(event, admission, subject);
         }
@@ -158,5 +156,13 @@ final class NodePlatform implements Platform, Probe {
                 case RECOVERED -> node.observer.recovered(self);
             }
         }
+    }
+
+    private String describeChange(boolean admission, MemberId subject) {
+        Node successor = world.find(subject.name());
+        if (!admission && successor != null && !successor.group().self().equals(subject)) {
+            return node.host() + " removes the earlier incarnation of " + subject.name();
+        }
+        return node.host() + (admission ? " admits " : " evicts ") + subject.name();
     }
 }

@@ -178,7 +178,7 @@ final class WatchedGroup implements Group {
 
     private void end(String how, Runnable call) {
         if (!node.crashed()) {
-            node.tell(() -> how);
+            node.info(() -> how);
             node.startLeaving();
             call.run();
         }

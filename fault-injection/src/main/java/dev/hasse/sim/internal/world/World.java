@@ -67,7 +67,7 @@ public final class World {
         }
     }
 
-    /** Creates a run; {@code replay} tells the reader of a failure how to see it again. */
+    /** Creates a run; {@code replay} tells the reader of a failure how to see it again, or is empty. */
     public World(long seed, Options options, String replay) {
         this.seed = seed;
         this.options = options;
@@ -269,7 +269,7 @@ public final class World {
         evidence.forEach(line -> text.append("\n    ").append(line.replace("\n", "\n    ")));
         text.append("\n  Just before:");
         timeline.recent().forEach(line -> text.append("\n  ").append(line));
-        return new AssertionError(text.append("\n  Replay: ").append(replay).toString());
+        return new AssertionError(replay.isEmpty() ? text.toString() : text + "\n  Replay: " + replay);
     }
 
     private void checkOpen() {
