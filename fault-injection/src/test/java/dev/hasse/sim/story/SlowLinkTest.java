@@ -167,6 +167,56 @@ class SlowLinkTest extends Story {
         assertThat(bytesFromOthers(bob) - before).isGreaterThan(5 * 450_000);
     }
 
+    @Test
+    void aFastMemberDoesNotSpinWhileABrokersFrameWaitsForASlowOne() {
+        form(3, true);
+        world.faults.link(alice.host, members.get(2).host, "narrow", link -> link.bytesPerSecond = 50_000);
+
+        Duration took = latency(new byte[1_000_000]);
+
+        assertThat(bob.counter("repair_requests")).isLessThan(10 * took.toSeconds());
+    }
+
+    @Test
+    void aMemberThatCannotAnswerMarksHoldsNoBroadcastUp() {
+        form(3, true);
+        cut(alice, members.get(2));
+        run(SUSPECT_AFTER);
+
+        for (int i = 0; i < 20; i++) {
+            assertThat(latency(new byte[20_000])).isLessThan(ofMillis(50));
+            run(ofMillis(100));
+        }
+    }
+
+    @Test
+    void aBroadcastIsPacedAlsoWhileEveryReceiverIsAway() {
+        form(3, true);
+        throttle(50_000);
+        members.subList(1, 3).forEach(member -> world.faults.pause(member.host));
+        run(ofMillis(2500));
+        members.subList(1, 3).forEach(this::resume);
+
+        assertThat(latency(new byte[1_000_000])).isLessThan(ofSeconds(24));
+
+        assertNobodyWasSuspected();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void oneNarrowLinkPutsOnlyItsMemberBeyondMaxLag(boolean broker) {
+        settings = builder -> builder.maxLag(ofSeconds(1));
+        form(3, broker);
+        world.faults.link(alice.host, members.get(2).host, "narrow", link -> link.bytesPerSecond = 50_000);
+
+        sendAtHalfRate(ofSeconds(10));
+
+        assertThat(alice.node.log())
+                .filteredOn(line -> line.contains("is stalled"))
+                .isNotEmpty()
+                .allMatch(line -> line.contains("carol is stalled"));
+    }
+
     private void form(int size, boolean broker) {
         world = newWorld(new World.Options(broker ? Network.Shape.BROKER : Network.Shape.MESH, 1000, 16 << 10));
         members = Stream.of("alice", "bob", "carol", "dave")

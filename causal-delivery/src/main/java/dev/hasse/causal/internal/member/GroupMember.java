@@ -178,7 +178,7 @@ final class GroupMember implements Group {
         if (delivery.isHeldByCaller()) {
             return block.get();
         }
-        sender.awaitRoom(this::whenWritable);
+        sender.awaitRoom();
         long timeoutNanos =
                 Math.max(context.config().sendTimeoutNanos(), context.config().suspectAfterNanos());
         if (!delivery.hold(timeoutNanos)) {

@@ -89,18 +89,18 @@ final class Sender {
     }
 
     /** Waits until a send would find room, for a block whose own sends cannot wait. */
-    void awaitRoom(Supplier<CompletableFuture<Void>> whenWritable) {
+    void awaitRoom() {
         Stamper stamper = openStamper(false);
-        if (callbacks.inAnyCallback() || stamper.askForRoom()) {
+        if (callbacks.inAnyCallback() || stamper.hasRoom()) {
             return;
         }
         if (loop.inLoop()) {
             throw refusal(stamper, 0, false, "without waiting, which it must not do here");
         }
         context.count(Counter.BLOCKED_SENDS);
-        CompletableFuture<Void> room = whenWritable.get();
+        BlockedSend place = BlockedSend.placeholder();
         try {
-            if (!platform.await(room, config.sendTimeoutNanos())) {
+            if (!platform.await(stamper.block(place), config.sendTimeoutNanos())) {
                 throw refusal(
                         stamper, 0, false, "within sendTimeout (" + Formats.time(config.sendTimeoutNanos()) + ")");
             }
@@ -108,7 +108,7 @@ final class Sender {
             Thread.currentThread().interrupt();
             throw new HasseException("interrupted while waiting for room to multicast; nothing was sent", e);
         } finally {
-            room.cancel(false);
+            stamper.unblock(place);
         }
     }
 

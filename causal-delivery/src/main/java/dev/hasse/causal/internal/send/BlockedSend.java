@@ -20,7 +20,19 @@ public final class BlockedSend {
 
     final CompletableFuture<@Nullable Event> done = new CompletableFuture<>();
 
+    final boolean stamps;
+
     public BlockedSend(byte[] payload, @Nullable Set<MemberId> destinations) {
+        this(payload, destinations, true);
+    }
+
+    /** Holds a place in the queue for a block that will send by itself once there is room. */
+    public static BlockedSend placeholder() {
+        return new BlockedSend(new byte[0], null, false);
+    }
+
+    private BlockedSend(byte[] payload, @Nullable Set<MemberId> destinations, boolean stamps) {
+        this.stamps = stamps;
         this.payload = payload;
         this.destinations = destinations;
     }

@@ -383,16 +383,10 @@ public final class Stamper {
 
     // Senders.
 
-    /** Tells whether an empty message would be admitted. If not, it counts as a refused send. */
-    public boolean askForRoom() {
-        long charge = chargeFor(0);
+    /** Tells whether an empty message would be admitted. */
+    public boolean hasRoom() {
         synchronized (lock) {
-            Verdict verdict = window.judge(charge, false);
-            if (verdict != Verdict.ADMITTED) {
-                window.onRefused(verdict, charge);
-                lastRefusedCharge = charge;
-            }
-            return verdict == Verdict.ADMITTED;
+            return judge(chargeFor(0)) == Verdict.ADMITTED;
         }
     }
 
@@ -462,10 +456,13 @@ public final class Stamper {
         return null;
     }
 
-    /** Nobody overtakes a sender that waits, so what holds up the first holds up all. */
+    /** Nobody overtakes a sender that waits, not even in the moment before that one is served. */
     private Verdict judge(long charge) {
-        return window.judge(
-                blocked.isEmpty() ? charge : chargeFor(blocked.iterator().next().payload.length), false);
+        if (blocked.isEmpty()) {
+            return window.judge(charge, false);
+        }
+        Verdict first = window.judge(chargeFor(blocked.iterator().next().payload.length), false);
+        return first == Verdict.ADMITTED ? Verdict.WINDOW_FULL : first;
     }
 
     /** Stamps the waiting messages that have room, in order of arrival, and turns away those that may not be sent. */
@@ -488,8 +485,10 @@ public final class Stamper {
                         window.onRefused(verdict, charge);
                         break;
                     }
-                    Stamp stamp = append(send.payload, send.destinations, null);
-                    send.event = new StampedEvent(own, sequence, stamp);
+                    if (send.stamps) {
+                        Stamp stamp = append(send.payload, send.destinations, null);
+                        send.event = new StampedEvent(own, sequence, stamp);
+                    }
                 }
                 served.add(send);
             }

@@ -97,10 +97,7 @@ public final class Fragmenter implements DataLane {
         if (left != null) {
             left.addresses.remove(address);
         }
-        PacedLink link = pacer.find(address);
-        if (link != null) {
-            link.dropUnwritten();
-        }
+        pacer.dropUnwritten(address, clock.getAsLong());
     }
 
     /** Returns the addresses whose lane was full. */

@@ -78,6 +78,11 @@ public final class PacedLink {
         return position <= marked;
     }
 
+    /** Tells whether data queues on the way out. */
+    public boolean isCongested() {
+        return delay.queueingNanos() >= 2 * longestStepNanos;
+    }
+
     /** Returns the number of the last mark that has come from the other end. */
     public long lastMarkReceived() {
         return lastMarkReceived;
@@ -147,7 +152,8 @@ public final class PacedLink {
     }
 
     /** Counts the fragments that were given up as written, and lost. */
-    void dropUnwritten() {
+    void dropUnwritten(long nowNanos) {
+        markDueNanos = written < accepted ? nowNanos : markDueNanos;
         written = accepted;
     }
 

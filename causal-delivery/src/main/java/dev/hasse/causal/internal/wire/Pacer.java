@@ -109,6 +109,14 @@ public final class Pacer {
         deadlineNanos = Math.min(deadlineNanos, link.deadlineNanos());
     }
 
+    void dropUnwritten(String address, long nowNanos) {
+        PacedLink link = links.get(address);
+        if (link != null) {
+            link.dropUnwritten(nowNanos);
+            deadlineNanos = Math.min(deadlineNanos, link.deadlineNanos());
+        }
+    }
+
     /** Writes one mark for all the links that need one. If their lane is full it is lost, and is repeated later. */
     void sendDueMarks(long nowNanos, FrameWriter out) {
         if (due.isEmpty()) {

@@ -193,6 +193,21 @@ class StamperTest {
     }
 
     @Test
+    void aPlaceholderWaitsItsTurnAndSendsNothing() {
+        stamper.send(BYTE, null, false);
+        BlockedSend large = new BlockedSend(new byte[2000], null);
+        assertThat(stamper.block(large)).isNotDone();
+        assertThat(stamper.hasRoom()).isFalse();
+        CompletableFuture<Event> turn = stamper.block(BlockedSend.placeholder());
+        assertThat(turn).isNotDone();
+
+        stamper.unblock(large);
+
+        assertThat(turn).isCompletedWithValue(null);
+        assertThat(stamper.lastSequence()).isOne();
+    }
+
+    @Test
     void shuttingWakesASenderThatWaits() {
         stamper.send(new byte[1000], null, false);
         BlockedSend send = new BlockedSend(BYTE, null);

@@ -39,6 +39,9 @@ public final class Fetcher {
         long askedNanos;
         int attempts;
 
+        /** A request is repeated on a mark only once, since a frame that waits half sent would put each repeat off. */
+        boolean mayRepeat;
+
         /** The member that was asked last, until nothing is missing. */
         @Nullable
         Peer holder;
@@ -141,9 +144,10 @@ public final class Fetcher {
     public void onDeferred(long nowNanos, Peer holder) {
         for (Want want : wants.all()) {
             if (holder.equals(want.holder)
-                    && want.attempts > 0
+                    && want.mayRepeat
                     && want.highestSeen > want.stream.received()
                     && !want.stream.isClosed()) {
+                want.mayRepeat = false;
                 request(want, holder);
             }
         }
@@ -163,6 +167,7 @@ public final class Fetcher {
                 ask(want, nowNanos);
                 want.askedNanos = nowNanos;
                 want.attempts++;
+                want.mayRepeat = true;
                 long backOffNanos = patienceNanos() << Math.min(want.attempts, 8);
                 want.dueNanos = nowNanos
                         + Math.min(backOffNanos, context.config().reportPeriodNanos())
@@ -201,6 +206,7 @@ public final class Fetcher {
     private void watch(Want want, long nowNanos) {
         want.received = want.stream.received();
         want.attempts = 0;
+        want.mayRepeat = false;
         want.askedNanos = nowNanos;
         boolean missing = want.highestSeen > want.received;
         want.holder = missing ? want.holder : null;

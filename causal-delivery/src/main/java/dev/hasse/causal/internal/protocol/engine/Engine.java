@@ -166,7 +166,7 @@ public final class Engine {
                 state, ready, roster, viewChanges, announcements, reader, prober, fetcher, setup.malformed());
         SenderStream own = roster.self().stream;
         flow = new FlowControl(roster, streams, table, reader, stamper);
-        pacing = new PacingPolicy(roster, flow, setup.pacer());
+        pacing = new PacingPolicy(roster, flow, lagMonitor, setup.pacer());
         pipeline = new SendPipeline(
                 context.counters(),
                 stamper,
@@ -296,6 +296,7 @@ public final class Engine {
         if (!sponsored) {
             joinCompletion.check(now);
         }
+        pacing.apply(now);
         reports.send(now);
         flow.grant();
     }
@@ -363,6 +364,7 @@ public final class Engine {
         }
         if (now >= lagMonitor.deadlineNanos()) {
             lagMonitor.check(now, reports.deliveredTotal());
+            updatePacing(now);
             state.markDirty();
         }
         if (now >= fetcher.deadlineNanos()) {
@@ -421,9 +423,6 @@ public final class Engine {
 
     /** Sends persisted events and snapshot chunks, until they or the lanes' room run out. */
     public void transmit(DataLane lane) {
-        if (state.isRunning()) {
-            pacing.applyIfViewChanged();
-        }
         logSender.transmit(lane);
         sponsor.transmit(lane);
     }
@@ -459,8 +458,8 @@ public final class Engine {
             }
             sharedBudget.update(now);
             flow.grant();
-            if (pacing.applyIfHealthChanged()) {
-                logSender.onWritable();
+            if (failureDetector.takeAwayChanged()) {
+                updatePacing(now);
             }
             if (state.isActive()) {
                 evictions
@@ -545,6 +544,7 @@ public final class Engine {
             removalNotifier.onPersisted(span);
             scheduler.onOrdered(now);
             lagMonitor.onOrdered(now);
+            pacing.applyIfViewChanged(now);
         }
         if (state.is(EngineState.Mode.LEAVING)) {
             state.markDirty();
@@ -556,6 +556,11 @@ public final class Engine {
         Progress progress = new Progress(sample.delivered(), sample.last(), streams.vectorOf(SenderStream::stable));
         scheduler.onSample(now, progress.total(), streams.orderedTotal());
         return progress;
+    }
+
+    private void updatePacing(long now) {
+        pacing.apply(now);
+        logSender.onWritable();
     }
 
     private void tick(long now) {
@@ -575,8 +580,7 @@ public final class Engine {
                 reports.deliveredTotal(),
                 setup.restoredBytes().getAsLong());
         lagMonitor.check(now, reports.deliveredTotal());
-        pacing.apply();
-        logSender.onWritable();
+        updatePacing(now);
         if (state.isActive()) {
             sponsor.tick(now);
             prober.tick(now);

@@ -34,7 +34,6 @@ final class FlowControl {
     private final Map<Peer, Backlog> returning = new HashMap<>();
     private SendWindow.@Nullable Credit granted;
     private long grantedReportAfter;
-    private boolean changed;
 
     FlowControl(Roster roster, SenderStreams streams, ReportTable table, ReportReader reportReader, Stamper stamper) {
         this.roster = roster;
@@ -81,13 +80,6 @@ final class FlowControl {
                 && table.row(peer.stream).hasReported();
     }
 
-    /** Tells whether a member has left the window, with events undelivered, since the last call. */
-    boolean takeChanged() {
-        boolean was = changed;
-        changed = false;
-        return was;
-    }
-
     /** Tells whether a member has come back into the window, and has yet to work off what it missed. */
     boolean isCatchingUp(Peer peer) {
         return outside.contains(peer) || returning.containsKey(peer);
@@ -110,7 +102,7 @@ final class FlowControl {
                 break;
             }
             if (!isInWindow(peer)) {
-                changed |= !peer.isCutOff() && outside.add(peer);
+                outside.add(peer);
             } else if (isCatchingUp(peer)) {
                 charge = Math.min(charge, creditWhileCatchingUp(peer));
             } else {

@@ -13,6 +13,10 @@ public final class ReportScheduler {
     private final Roster roster;
     private final Pacer pacer;
     private final long periodNanos;
+
+    /** The others judge this member's lag by its reports, so those must never be late by much of maxLag. */
+    private final long longestNanos;
+
     private long dueNanos = NEVER;
     private long delayNanos;
     private long sampledTotal;
@@ -23,13 +27,14 @@ public final class ReportScheduler {
         this.pacer = pacer;
         this.roster = roster;
         periodNanos = config.reportPeriodNanos();
+        longestNanos = Math.min(periodNanos, config.maxLagNanos() / 4);
     }
 
     /** Everyone reports to everyone, so a larger group takes longer over it. So does a full link, where reports displace messages. */
     long promptNanos(long nowNanos) {
         return Math.min(
                 Math.max(NANOS_PER_MEMBER * (roster.others().size() + 1), pacer.queueingNanos(nowNanos) / 2),
-                periodNanos / 4);
+                Math.min(periodNanos / 4, longestNanos));
     }
 
     public long deadlineNanos() {
@@ -45,7 +50,7 @@ public final class ReportScheduler {
         if (nowNanos < dueNanos) {
             return false;
         }
-        if (busy && ++rounds < BUSY_ROUNDS) {
+        if (busy && ++rounds < BUSY_ROUNDS && (rounds + 1) * promptNanos(nowNanos) <= longestNanos) {
             busy = false;
             dueNanos = nowNanos + promptNanos(nowNanos);
             return false;
@@ -58,7 +63,7 @@ public final class ReportScheduler {
         boolean moreToDeliver = deliveredTotal < orderedTotal;
         sampledTotal = deliveredTotal;
         delayNanos =
-                moved ? promptNanos(nowNanos) : Math.min(2 * Math.max(delayNanos, promptNanos(nowNanos)), periodNanos);
+                moved ? promptNanos(nowNanos) : Math.min(2 * Math.max(delayNanos, promptNanos(nowNanos)), longestNanos);
         dueNanos = moreToDeliver ? nowNanos + delayNanos : NEVER;
         rounds = 0;
         busy = false;

@@ -28,6 +28,7 @@ public final class FailureDetector {
     private final long awayNanos;
 
     private boolean changed;
+    private boolean awayChanged;
     private boolean closing;
     private boolean partReceived;
     private boolean receiving;
@@ -45,6 +46,13 @@ public final class FailureDetector {
     public boolean takeChanged() {
         boolean was = changed;
         changed = false;
+        return was;
+    }
+
+    /** Tells whether a member has gone away or come back since the last call. */
+    public boolean takeAwayChanged() {
+        boolean was = awayChanged;
+        awayChanged = false;
         return was;
     }
 
@@ -88,7 +96,7 @@ public final class FailureDetector {
 
     public void onDisconnected(Peer peer) {
         // A member that is heard through a neighbour is as much there as ever.
-        peer.health.away |= peer.health.via == null;
+        setAway(peer.health, peer.health.away || peer.health.via == null);
     }
 
     /** Tells the others, from the next report on, not to wait for this member. */
@@ -106,7 +114,7 @@ public final class FailureDetector {
         readLinks(origin, report.getLinksList());
         health.stalledThere = Ids.members(report.getStalledList());
         health.joining = false;
-        health.away = report.getClosing();
+        setAway(health, report.getClosing());
         health.slowListener = report.getSlowListener();
         health.hasOpenRemovals = report.getHasOpenRemovals();
         if (!health.direct && (health.via == null || health.via.equals(from))) {
@@ -154,7 +162,7 @@ public final class FailureDetector {
             judgeLink(peer, nowNanos);
             PeerHealth health = peer.health;
             long silenceNanos = silenceNanos(health, nowNanos);
-            health.away |= silenceNanos >= awayNanos;
+            setAway(health, health.away || silenceNanos >= awayNanos);
             if (health.reachable && silenceNanos >= suspectNanos) {
                 lose(peer, nowNanos);
             }
@@ -204,6 +212,11 @@ public final class FailureDetector {
         return unreachable;
     }
 
+    private void setAway(PeerHealth health, boolean away) {
+        awayChanged |= away != health.away;
+        health.away = away;
+    }
+
     /** Data stands in for reports only up to evictAfter, since nothing becomes stable without them. */
     private long silenceNanos(PeerHealth health, long nowNanos) {
         long unreportedNanos = nowNanos - health.heardNanos;
@@ -222,6 +235,9 @@ public final class FailureDetector {
         if (!health.reachable) {
             health.reachable = true;
             health.progressNanos = nowNanos;
+            // One that flaps between unreachable and lagging is in trouble throughout.
+            health.stalled = health.lagging;
+            health.laggingNanos = nowNanos;
             health.faultLog.ended(
                     context,
                     peer.id.name() + " is reachable again after " + Formats.time(nowNanos - health.heardNanos));
@@ -237,7 +253,6 @@ public final class FailureDetector {
         }
         health.reachable = false;
         health.stalled = false;
-        health.lagging = false;
         health.slow = false;
         health.joining = false;
         changed = true;

@@ -36,7 +36,7 @@ public final class LagMonitor {
         history = new OrderingHistory(Math.min(config.maxLagNanos(), config.reportPeriodNanos()) / SPANS_PER_LIMIT);
     }
 
-    /** Returns when a member may next reach maxLag. */
+    /** Returns when a member may next reach maxLag, or half of it. */
     public long deadlineNanos() {
         return deadlineNanos;
     }
@@ -51,6 +51,10 @@ public final class LagMonitor {
     /** Returns how long ago the oldest event that a member is not known to have delivered was ordered here. */
     public long lagNanos(Peer peer, long nowNanos) {
         return history.ageNanos(nowNanos, ownDeliveredAt(peer), peer.health.total);
+    }
+
+    public boolean isHalfwayToMaxLag(Peer peer, long nowNanos) {
+        return lagNanos(peer, nowNanos) >= config.maxLagNanos() / 2;
     }
 
     public void check(long nowNanos, long deliveredTotal) {
@@ -92,8 +96,10 @@ public final class LagMonitor {
             failureDetector.onLagChanged(peer, nowNanos);
         }
         if (config.maxLagNanos() != NEVER && !history.isEmpty()) {
-            // One that is lagging is looked at again after as long, to see whether it has caught up.
-            deadlineNanos = Math.min(deadlineNanos, nowNanos + config.maxLagNanos() - (lagging ? 0 : lagNanos));
+            long halfNanos = config.maxLagNanos() / 2;
+            // One that is lagging is looked at as often, to see whether it has caught up.
+            long waitNanos = lagging ? halfNanos : (lagNanos < halfNanos ? halfNanos : config.maxLagNanos()) - lagNanos;
+            deadlineNanos = Math.min(deadlineNanos, nowNanos + waitNanos);
         }
         // One that makes no progress at all is about to be called stalled instead.
         boolean moving = nowNanos - health.progressNanos < lagNanos - config.reportPeriodNanos();

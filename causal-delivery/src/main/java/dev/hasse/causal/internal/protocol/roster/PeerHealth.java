@@ -78,6 +78,11 @@ public final class PeerHealth {
         return !isTroubled() && !away && !lagging && !isRestoring();
     }
 
+    /** Tells whether it is there, with its snapshot, however far behind. */
+    public boolean isPresent() {
+        return reachable && !away && !joining;
+    }
+
     /** Returns the neighbour that relays its reports and events, if it is not heard directly. */
     public @Nullable Peer via() {
         return via;
