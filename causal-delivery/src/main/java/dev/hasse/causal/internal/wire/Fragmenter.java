@@ -17,6 +17,9 @@ public final class Fragmenter implements DataLane {
         final List<String> addresses;
         Remainder rest;
 
+        /** Whether the transport has refused its next fragment. Making that again at every step would be a waste. */
+        boolean laneFull;
+
         Unsent(List<String> addresses, Remainder rest) {
             this.addresses = new ArrayList<>(addresses);
             this.rest = rest;
@@ -43,7 +46,8 @@ public final class Fragmenter implements DataLane {
 
     @Override
     public boolean hasRoom(String address) {
-        return resume(address) && windowHasRoom(address);
+        Unsent left = unsent.isEmpty() ? null : unsent.get(address);
+        return (left == null || (!left.laneFull && resume(address))) && windowHasRoom(address);
     }
 
     @Override
@@ -126,6 +130,7 @@ public final class Fragmenter implements DataLane {
     }
 
     private void sendFragments(Unsent left) {
+        left.laneFull = false;
         while (left.rest.length() > 0 && !left.addresses.isEmpty()) {
             boolean shared = isShared(left.addresses);
             List<String> blocked = left.addresses.stream()
@@ -137,7 +142,8 @@ public final class Fragmenter implements DataLane {
             separate(left, blocked);
             int bytes = Math.min(left.rest.length(), fragmentBytes(left.addresses));
             List<String> full = out.broadcast(left.addresses, left.rest.fragment(bytes), Lane.DATA);
-            if (full.size() == left.addresses.size()) {
+            left.laneFull = full.size() == left.addresses.size();
+            if (left.laneFull) {
                 return;
             }
             separate(left, full);
