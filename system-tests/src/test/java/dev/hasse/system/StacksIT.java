@@ -40,7 +40,8 @@ class StacksIT {
                     CORE,
                     NETTY,
                     PROTOBUF + "3.25.0",
-                    "org.slf4j:slf4j-api:1.7.36"),
+                    "org.slf4j:slf4j-api:1.7.36",
+                    "dev.hasse:fault-injection"),
             project("oldest-protobuf-4", CORE, NETTY, PROTOBUF + "4.27.4"),
             project("old-netty", "import io.netty:netty-bom:4.1.50.Final", CORE, NETTY),
             project("mixed-netty", CORE, NETTY, "io.netty:netty-buffer:4.1.127.Final"),
@@ -148,6 +149,12 @@ class StacksIT {
         assertThat(onClassPath("old-jnats", "dev.hasse.nats.NatsTransport.builder().server(\"127.0.0.1:1\");")
                         .err())
                 .contains("HasseException", "jnats-2.20.5", "or later");
+    }
+
+    @Test
+    void soIsAnSlf4jThatIsTooOldForTheSimulator() throws Exception {
+        assertThat(onClassPath("oldest", "dev.hasse.sim.Simulation.create(1);").err())
+                .contains("HasseException", "slf4j-api-1.7.36", "2.0 or later");
     }
 
     private static Map.Entry<String, List<String>> project(String name, String... dependencies) {

@@ -69,6 +69,7 @@ public final class World {
 
     /** Creates a run; {@code replay} tells the reader of a failure how to see it again, or is empty. */
     public World(long seed, Options options, String replay) {
+        Slf4jVersion.check();
         this.seed = seed;
         this.options = options;
         this.replay = replay;

@@ -38,19 +38,24 @@ final class DirectoryLock implements Closeable {
     private static final int LINE_BYTES = 8192;
 
     /** Files that a copy of Hasse 0.1 in this JVM has locked. Closing one would drop that lock, so it is reused. */
-    private static final Map<String, RandomAccessFile> KEPT_OPEN = new ConcurrentHashMap<>();
+    private static final Map<Object, RandomAccessFile> KEPT_OPEN = new ConcurrentHashMap<>();
 
+    private final Path directory;
     private final Path path;
     private final String property;
     private final RandomAccessFile file;
-    private final LockOwner owner;
+    private final String line;
+    private final Object identity;
+    private final byte[] buffer = new byte[LINE_BYTES];
     private FileLock renewed;
 
-    private DirectoryLock(Path path, String property, RandomAccessFile file, String key) throws IOException {
-        this.path = path;
+    private DirectoryLock(Path directory, String property, RandomAccessFile file, Object identity) throws IOException {
+        this.directory = directory;
+        this.path = directory.resolve(FileNames.LOCK);
         this.property = property;
         this.file = file;
-        this.owner = LockOwner.thisProcess(key);
+        this.identity = identity;
+        this.line = LockOwner.thisProcess(identity.toString()).line();
         // Before locking too, since a lock held even briefly would fail the owner's renewal.
         refuseIfOwnerRuns();
         // Byte 0 stays locked. The holder moves between bytes 1 and 2, so one attempt must cover both.
@@ -58,7 +63,7 @@ final class DirectoryLock implements Closeable {
         FileLock both = lockOrRefuse(1, 2);
         refuseIfOwnerRuns();
         file.setLength(0);
-        file.write(owner.line().getBytes(UTF_8));
+        file.write(line.getBytes(UTF_8));
         both.release();
         this.renewed = lockOrRefuse(1, 1);
     }
@@ -85,11 +90,11 @@ final class DirectoryLock implements Closeable {
             // For its AccessDeniedException, which RandomAccessFile does not throw.
             path.getFileSystem().provider().checkAccess(path, AccessMode.READ, AccessMode.WRITE);
         }
-        String key = keyOf(path);
+        Object key = keyOf(path);
         RandomAccessFile kept = KEPT_OPEN.remove(key);
         RandomAccessFile file = kept == null ? new RandomAccessFile(path.toFile(), "rw") : kept;
         try {
-            return new DirectoryLock(path, property, file, key);
+            return new DirectoryLock(directory, property, file, key);
         } catch (OverlappingFileLockException e) {
             KEPT_OPEN.put(key, file);
             throw inUse(directory, "another member in this process");
@@ -126,7 +131,7 @@ final class DirectoryLock implements Closeable {
 
     private boolean isOwner() throws IOException {
         try {
-            return read().equals(owner.line()) && keyOf(path).equals(owner.file());
+            return read().equals(line) && keyOf(path).equals(identity);
         } catch (NoSuchFileException deleted) {
             return false;
         }
@@ -136,27 +141,24 @@ final class DirectoryLock implements Closeable {
         Optional<LockOwner> running;
         try {
             running = LockOwner.parse(read())
-                    .filter(other -> other.file().equals(owner.file()) && other.isAnotherRunningProcess());
+                    .filter(other -> other.file().equals(identity.toString()) && other.isAnotherRunningProcess());
         } catch (IOException lockedOnWindows) {
             // Where a lock keeps readers out, it is never dropped, so the attempt to lock will tell.
             return;
         }
         if (running.isPresent()) {
-            throw inUse(
-                    path.resolveSibling(""),
-                    "another process (pid " + running.get().pid() + ")");
+            throw inUse(directory, "another process (pid " + running.get().pid() + ")");
         }
     }
 
     private String read() throws IOException {
-        byte[] line = new byte[(int) Math.min(file.length(), LINE_BYTES)];
         file.seek(0);
-        return new String(line, 0, Math.max(0, file.read(line)), UTF_8);
+        return new String(buffer, 0, Math.max(0, file.read(buffer)), UTF_8);
     }
 
     private FileLock lockOrRefuse(long position, long size) throws IOException {
         FileLock lock = tryLock(position, size);
-        if (lock == null) throw inUse(path.resolveSibling(""), "another process");
+        if (lock == null) throw inUse(directory, "another process");
         return lock;
     }
 
@@ -165,9 +167,9 @@ final class DirectoryLock implements Closeable {
     }
 
     /** The device and inode where there are such, since one file can be mounted at two paths. */
-    private static String keyOf(Path path) throws IOException {
+    private static Object keyOf(Path path) throws IOException {
         Object key = Files.readAttributes(path, BasicFileAttributes.class).fileKey();
-        return (key == null ? path : key).toString();
+        return key == null ? path : key;
     }
 
     private static IOException inUse(Path directory, String user) {
