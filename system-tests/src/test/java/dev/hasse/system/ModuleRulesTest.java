@@ -41,7 +41,7 @@ class ModuleRulesTest {
             NATS, Set.of(API),
             TRACKING, Set.of(API),
             TRACES, Set.of(API, TRACKING),
-            SIM, Set.of(API, CORE),
+            SIM, Set.of(API, CORE, TRACKING),
             CHAT, Set.of(API, CORE, NETTY));
 
     private static final Set<String> PUBLIC_PACKAGES = Set.of(
