@@ -44,6 +44,7 @@ public final class ManyGroups implements Case {
                 "join_ms",
                 "threads",
                 "cores",
+                "java_thread_cores",
                 "heap_kib",
                 "heap_ratio",
                 "direct_kib");
@@ -89,7 +90,8 @@ public final class ManyGroups implements Case {
             long startNanos = System.nanoTime();
             grow(hosts, open, 1 + count);
             double joinMillis = (System.nanoTime() - startNanos) / 1e6;
-            List<Tenants.Idle> each = hosts.askAll(host -> host.idle(millis / 2, millis));
+            long settleMillis = open == 1 ? millis / 2 : 4 * millis;
+            List<Tenants.Idle> each = hosts.askAll(host -> host.idle(settleMillis, millis));
             double bytes = most(each, Tenants.Idle::heapBytes) - baseBytes;
             firstBytes = open == 1 ? bytes : firstBytes;
             open = 1 + count;
@@ -98,6 +100,7 @@ public final class ManyGroups implements Case {
                     joinMillis,
                     (int) most(each, Tenants.Idle::threads),
                     most(each, Tenants.Idle::cores),
+                    most(each, Tenants.Idle::threadCores),
                     bytes / KIB,
                     bytes / firstBytes,
                     most(each, Tenants.Idle::directBytes) / KIB);
@@ -107,7 +110,7 @@ public final class ManyGroups implements Case {
     private static void measureFloods(Context context, Hosts<Tenants> hosts, Table table) throws Exception {
         long millis = context.quick() ? 20 : 5000;
         context.progress("warming up the floods");
-        hosts.get(0).tell(host -> host.probeBeside(1, 2 * millis));
+        hosts.get(0).tell(host -> host.probeBeside(1, millis));
         for (int floods : context.quick() ? new int[] {2} : new int[] {0, 1, 8}) {
             context.progress(floods + " flooded groups");
             Tenants.Probed probed = hosts.get(0).ask(host -> host.probeBeside(floods, millis));

@@ -15,11 +15,13 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -29,7 +31,9 @@ import org.HdrHistogram.Histogram;
 
 /** One process's members of many groups, all on one port. */
 final class Tenants implements Host.Actor {
-    record Idle(int threads, double cores, long heapBytes, long directBytes) implements Serializable {}
+    /** @param threadCores the part of {@code cores} that is not the JVM's compilers and collector */
+    record Idle(int threads, double cores, double threadCores, long heapBytes, long directBytes)
+            implements Serializable {}
 
     record Probed(Histogram nanos, double floodMessagesPerSecond) implements Serializable {}
 
@@ -84,19 +88,21 @@ final class Tenants implements Host.Actor {
     }
 
     Idle idle(long settleMillis, long millis) throws InterruptedException {
-        Thread.sleep(settleMillis);
+        settle(settleMillis);
         ThreadMXBean threads = ManagementFactory.getThreadMXBean();
         threads.resetPeakThreadCount();
         Usage before = Usage.ofThisProcess();
+        long threadsBefore = cpuNanosOf(threads);
         long startNanos = System.nanoTime();
         Thread.sleep(millis);
+        double threadCores = (double) (cpuNanosOf(threads) - threadsBefore) / (System.nanoTime() - startNanos);
         double cores = (double) Usage.ofThisProcess().minus(before).cpuNanos() / (System.nanoTime() - startNanos);
         int peak = threads.getPeakThreadCount();
         checkHealth();
         long direct = ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT)
                 .metric()
                 .usedDirectMemory();
-        return new Idle(peak, cores, Usage.liveHeapBytes(), direct);
+        return new Idle(peak, cores, threadCores, Usage.liveHeapBytes(), direct);
     }
 
     /** Times messages of the first group until they are stable, while that many others each have a thread flooding them. */
@@ -148,6 +154,23 @@ final class Tenants implements Host.Actor {
         for (; flooding; messages++) group.multicast(payload);
         group.whenStable(group.multicast(payload).id()).join();
         sent.addAndGet(messages);
+    }
+
+    /** Waits until the compilers have caught up with the joins, but at most this long. */
+    private static void settle(long mostMillis) throws InterruptedException {
+        CompilationMXBean compilers = ManagementFactory.getCompilationMXBean();
+        long stepMillis = Math.min(mostMillis, 5000);
+        for (long waited = 0; waited < mostMillis; waited += stepMillis) {
+            long before = compilers.getTotalCompilationTime();
+            Thread.sleep(stepMillis);
+            if (waited > 0 && compilers.getTotalCompilationTime() - before < stepMillis / 50) return;
+        }
+    }
+
+    private static long cpuNanosOf(ThreadMXBean threads) {
+        return Arrays.stream(threads.getAllThreadIds())
+                .map(id -> Math.max(0, threads.getThreadCpuTime(id)))
+                .sum();
     }
 
     private static void awaitAll(List<CompletableFuture<?>> futures) throws Exception {
