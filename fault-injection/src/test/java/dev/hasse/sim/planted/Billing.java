@@ -1,5 +1,6 @@
 package dev.hasse.sim.planted;
 
+import dev.hasse.BackpressureException;
 import dev.hasse.Message;
 import dev.hasse.Reset;
 import dev.hasse.sim.Exploration;
@@ -30,7 +31,16 @@ final class Billing extends TextService {
         if (words[0].equals("bill")) {
             billed.add(words[1]);
         } else if (message.sender().equals(group.self()) && (buggy || !message.replayed())) {
-            send("bill " + message.event().id());
+            bill("bill " + message.event().id());
+        }
+    }
+
+    /** A listener that threw at the retention limit would meet the same order and the same limit at every restart. */
+    private void bill(String bill) {
+        try {
+            send(bill);
+        } catch (BackpressureException full) {
+            var unused = group.submit(() -> send(bill));
         }
     }
 
