@@ -19,6 +19,7 @@
     <module>fault-injection</module>
     <module>transport-netty</module>
     <module>transport-nats</module>
+    <module>causal-services</module>
     <module>causal-tracking</module>
     <module>trace-analysis</module>
     <module>demo-chat</module>
@@ -80,6 +81,11 @@
       <dependency>
         <groupId>dev.hasse</groupId>
         <artifactId>transport-nats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.hasse</groupId>
+        <artifactId>causal-services</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -26,6 +26,10 @@
     </dependency>
     <dependency>
       <groupId>dev.hasse</groupId>
+      <artifactId>causal-services</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
       <artifactId>transport-netty</artifactId>
     </dependency>
     <dependency>

@@ -30,6 +30,11 @@
     </dependency>
     <dependency>
       <groupId>dev.hasse</groupId>
+      <artifactId>causal-services</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.hasse</groupId>
       <artifactId>fault-injection</artifactId>
       <type>test-jar</type>
       <scope>test</scope>

@@ -39,6 +39,11 @@
       </dependency>
       <dependency>
         <groupId>dev.hasse</groupId>
+        <artifactId>causal-services</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.hasse</groupId>
         <artifactId>causal-tracking</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -26,8 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Compiles every java block of the README and docs/. A block with imports and a top-level type is a whole file. Any
- * other is the body of a method, with the common packages imported, and with {@code group}, {@code payload} and {@code
- * message} in scope.
+ * other is the body of a method, with the common packages imported, and with {@code group}, {@code replica}, {@code
+ * payload} and {@code message} in scope.
  */
 class DocumentationTest {
     private static final Pattern BLOCK = Pattern.compile("(?ms)^ *```java *\\R(.*?)^ *```");
@@ -41,7 +41,7 @@ class DocumentationTest {
                     dev.hasse dev.hasse.time dev.hasse.spi dev.hasse.causal dev.hasse.netty dev.hasse.nats dev.hasse.sim
                     dev.hasse.tracking dev.hasse.trace java.io java.net java.nio java.nio.file java.nio.charset java.time
                     java.util java.util.concurrent java.util.concurrent.atomic java.util.function java.util.stream
-                    javax.net.ssl
+                    javax.net.ssl dev.hasse.service
                     """.split("\\s+")).map(name -> "import " + name + ".*; ").collect(Collectors.joining())
                     + "import static java.nio.charset.StandardCharsets.UTF_8; ";
 
@@ -134,7 +134,7 @@ class DocumentationTest {
                 return header + (imports.isEmpty() ? COMMON_IMPORTS : "") + code;
             }
             return header + imports + COMMON_IMPORTS + "class Line" + linesBefore
-                    + " { Group group; byte[] payload; Message message; void run() throws Exception { "
+                    + " { Group group; Replica replica; byte[] payload; Message message; void run() throws Exception { "
                     + IMPORT.matcher(code).replaceAll("") + "}}";
         }
 

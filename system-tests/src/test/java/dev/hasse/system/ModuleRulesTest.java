@@ -28,6 +28,7 @@ class ModuleRulesTest {
     private static final String NETTY = "transport-netty";
     private static final String NATS = "transport-nats";
     private static final String SIM = "fault-injection";
+    private static final String SERVICES = "causal-services";
     private static final String TRACKING = "causal-tracking";
     private static final String TRACES = "trace-analysis";
     private static final String CHAT = "demo-chat";
@@ -39,6 +40,7 @@ class ModuleRulesTest {
             CORE, Set.of(API),
             NETTY, Set.of(API),
             NATS, Set.of(API),
+            SERVICES, Set.of(API, CORE),
             TRACKING, Set.of(API),
             TRACES, Set.of(API, TRACKING),
             SIM, Set.of(API, CORE, TRACKING),
@@ -51,6 +53,7 @@ class ModuleRulesTest {
             "dev.hasse.causal",
             "dev.hasse.netty",
             "dev.hasse.nats",
+            "dev.hasse.service",
             "dev.hasse.sim",
             "dev.hasse.tracking",
             "dev.hasse.trace");
@@ -139,8 +142,8 @@ class ModuleRulesTest {
     }
 
     @Test
-    void theChatTheExamplesAndTheTransportsUseOnlyPublicApi() {
-        for (String module : List.of(CHAT, EXAMPLES, NETTY, NATS)) {
+    void theChatTheExamplesTheServicesAndTheTransportsUseOnlyPublicApi() {
+        for (String module : List.of(CHAT, EXAMPLES, SERVICES, NETTY, NATS)) {
             assertThat(dependenciesOf(module)
                             .filter(dependency -> isInternal(dependency.getTargetClass()))
                             .filter(dependency ->

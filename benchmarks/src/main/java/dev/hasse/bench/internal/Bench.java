@@ -9,6 +9,7 @@ import dev.hasse.bench.internal.race.FixedRate;
 import dev.hasse.bench.internal.race.RoundTrip;
 import dev.hasse.bench.internal.race.Start;
 import dev.hasse.bench.internal.race.Throughput;
+import dev.hasse.bench.internal.race.Topics;
 import dev.hasse.bench.internal.relations.RelationsCase;
 import dev.hasse.bench.internal.scale.Scale;
 import dev.hasse.bench.internal.scale.StampSize;
@@ -37,6 +38,7 @@ import picocli.CommandLine.ScopeType;
             FixedRate.class,
             Costs.class,
             Durable.class,
+            Topics.class,
             Start.class,
             CatchUp.class,
             Wan.class,

@@ -11,6 +11,11 @@ public enum Contender {
     /** The listener reads the time and the predecessors of every message. */
     HASSE_READING_TIME,
     HASSE_DURABLE,
+    /** A replica, which publishes on its topics in turn. */
+    HASSE_10_TOPICS,
+    HASSE_10000_TOPICS,
+    /** The other topics have subscribers, but no messages. */
+    HASSE_10_OF_10000_TOPICS,
     JGROUPS_FIFO,
     JGROUPS_TOTAL,
     /** No bundling, and callbacks on the I/O thread. */
@@ -25,6 +30,9 @@ public enum Contender {
 
     public Peer create(Seat seat, Peer.Listener listener) throws Exception {
         if (this == BARE_NETTY) return new NettyPeer(seat, listener);
+        if (this == HASSE_10_TOPICS) return new TopicPeer(seat, listener, 10, 10);
+        if (this == HASSE_10000_TOPICS) return new TopicPeer(seat, listener, 10_000, 10_000);
+        if (this == HASSE_10_OF_10000_TOPICS) return new TopicPeer(seat, listener, 10_000, 10);
         return isHasse() ? new HassePeer(this, seat, listener) : new JGroupsPeer(this, seat, listener);
     }
 

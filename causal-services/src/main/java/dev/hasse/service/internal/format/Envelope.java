@@ -1,0 +1,31 @@
+package dev.hasse.service.internal.format;
+
+import dev.hasse.time.EventId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The contents of one message.
+ *
+ * @param origin the id under which it was first sent, if this is a resend
+ * @param late whether its event follows more than its writer had seen
+ */
+public record Envelope(
+        List<Operation> operations,
+        @Nullable EventId origin,
+        @Nullable Answer answer,
+        boolean late) {
+
+    public static Envelope of(List<Operation> operations, @Nullable Answer answer) {
+        return new Envelope(operations, null, answer, false);
+    }
+
+    /** Returns the id under which it was first sent. */
+    public EventId firstId(EventId sentAs) {
+        return origin == null ? sentAs : origin;
+    }
+
+    public Envelope asResendOf(EventId handedBack) {
+        return new Envelope(operations, firstId(handedBack), answer, true);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.hasse.service.internal.format;
+
+import dev.hasse.service.internal.proto.Proto;
+import dev.hasse.service.internal.support.Name;
+import java.util.Map;
+
+/** One write to a topic or object. Nobody changes its arrays. */
+@SuppressWarnings("ArrayRecordComponent")
+public record Operation(Kind kind, Name name, byte[] key, byte[] value, long number, Map<String, String> headers) {
+    public static final byte[] NO_BYTES = {};
+
+    public enum Kind {
+        PUBLISH(Proto.Operation.Kind.PUBLISH),
+        KEEP_LAST(Proto.Operation.Kind.KEEP_LAST);
+
+        final Proto.Operation.Kind stored;
+
+        Kind(Proto.Operation.Kind stored) {
+            this.stored = stored;
+        }
+    }
+
+    public static Operation publish(Name topic, byte[] value, Map<String, String> headers) {
+        return new Operation(Kind.PUBLISH, topic, NO_BYTES, value, 0, headers);
+    }
+
+    public static Operation ofNumber(Kind kind, Name name, long number) {
+        return new Operation(kind, name, NO_BYTES, NO_BYTES, number, Map.of());
+    }
+
+    public boolean isOnTopic() {
+        return kind == Kind.PUBLISH || kind == Kind.KEEP_LAST;
+    }
+
+    /** Returns its size apart from the name and the framing. Every member gets the same number. */
+    public long size() {
+        long size = (long) key.length + value.length;
+        for (Map.Entry<String, String> header : headers.entrySet()) {
+            size += header.getKey().length() + header.getValue().length();
+        }
+        return size;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.hasse.service.internal.replica;
+
+import dev.hasse.Group;
+import dev.hasse.GroupListener;
+import dev.hasse.Message;
+import dev.hasse.Reset;
+import dev.hasse.View;
+import dev.hasse.service.ReplicaException;
+import dev.hasse.service.internal.callback.ViewSubscribers;
+import dev.hasse.service.internal.format.Answer;
+import dev.hasse.service.internal.format.Envelope;
+import dev.hasse.service.internal.format.Envelopes;
+import dev.hasse.service.internal.support.Errors;
+import dev.hasse.service.internal.topic.Topics;
+import dev.hasse.service.internal.write.Backlog;
+import dev.hasse.service.internal.write.Causes;
+import dev.hasse.service.internal.write.History;
+import dev.hasse.time.EventId;
+import dev.hasse.time.VectorTime;
+import java.io.IOException;
+import java.util.function.IntConsumer;
+
+/** The member's one listener. It applies all of a message to the state before any subscriber gets a part of it. */
+final class Dispatcher implements GroupListener {
+    private final Group group;
+    private final Incarnations incarnations;
+    private final History history;
+    private final Topics topics;
+    private final Backlog backlog;
+    private final Causes causes;
+    private final ViewSubscribers views;
+    private final Errors errors;
+
+    Dispatcher(
+            Group group,
+            Incarnations incarnations,
+            History history,
+            Topics topics,
+            Backlog backlog,
+            Causes causes,
+            ViewSubscribers views,
+            Errors errors) {
+        this.group = group;
+        this.incarnations = incarnations;
+        this.history = history;
+        this.topics = topics;
+        this.backlog = backlog;
+        this.causes = causes;
+        this.views = views;
+        this.errors = errors;
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        long position = incarnations.countDelivery();
+        if (!topics.deliverIfPlain(message, position)) {
+            deliver(message, position);
+        }
+    }
+
+    @Override
+    public void onStable(VectorTime stable) {
+        incarnations.noticeFounding();
+        backlog.retry();
+        topics.onStable(stable);
+    }
+
+    @Override
+    public void onViewChange(View view) {
+        incarnations.noticeFounding();
+        backlog.open();
+        topics.onViewChange();
+        views.tell(view);
+    }
+
+    @Override
+    public void onReset(Reset reset) {
+        incarnations.noticeFounding();
+        backlog.onReset(reset, incarnations.isLastReset(reset.previous()));
+    }
+
+    private void deliver(Message message, long position) {
+        EventId id = message.event().id();
+        Envelope envelope;
+        try {
+            envelope = read(message);
+        } catch (IOException e) {
+            causes.begin(message, position);
+            errors.report(ReplicaException.Kind.UNKNOWN_MESSAGE, id + " is skipped: " + e.getMessage(), null, id, e);
+            causes.end();
+            return;
+        }
+        if (!history.add(id, envelope)) {
+            return;
+        }
+        Answer answer = envelope.answer();
+        if (answer != null && envelope.firstId(id).member().equals(group.self())) {
+            backlog.onOwnAnswer(id);
+            if (answer.agreed()) {
+                topics.onOwnAgreedAnswer(answer);
+            }
+        }
+        IntConsumer subscribers = topics.apply(message, envelope.operations());
+        causes.begin(message, position);
+        for (int index = 0; index < envelope.operations().size(); index++) {
+            subscribers.accept(index);
+        }
+        causes.end();
+    }
+
+    private static Envelope read(Message message) throws IOException {
+        if (message.destinations().isPresent()) {
+            throw new IOException("it went to only some members, whose states it would make differ from the rest");
+        }
+        return Envelopes.decode(message.payloadBuffer(), message.sender());
+    }
+}

@@ -1,0 +1,140 @@
+package dev.hasse.service.internal.replica;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hasse.Group;
+import dev.hasse.StateTransfer;
+import dev.hasse.View;
+import dev.hasse.causal.CausalGroup;
+import dev.hasse.service.Codec;
+import dev.hasse.service.Replica;
+import dev.hasse.service.ReplicaException;
+import dev.hasse.service.Subscription;
+import dev.hasse.service.Topic;
+import dev.hasse.service.Write;
+import dev.hasse.service.internal.callback.Subscriptions;
+import dev.hasse.service.internal.callback.ViewSubscribers;
+import dev.hasse.service.internal.support.Errors;
+import dev.hasse.service.internal.support.Futures;
+import dev.hasse.service.internal.topic.Topics;
+import dev.hasse.service.internal.write.Backlog;
+import dev.hasse.service.internal.write.Causes;
+import dev.hasse.service.internal.write.Confirmations;
+import dev.hasse.service.internal.write.History;
+import dev.hasse.service.internal.write.Outbox;
+import dev.hasse.service.internal.write.Transmitter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Wires a replica's parts together, and passes each call to the one that owns it. */
+public final class GroupReplica implements Replica {
+    private final Group group;
+    private final Errors errors;
+    private final Outbox outbox;
+    private final Subscriptions subscriptions;
+    private final ViewSubscribers views;
+    private final Topics topics;
+    private final Sections sections = new Sections();
+    private final Dispatcher dispatcher;
+    private final ReplicaState state;
+
+    public GroupReplica(CausalGroup.Builder member) {
+        // The state needs the group, which calls it only after the join has begun.
+        group = requireNonNull(member, "member").build(new StateTransfer() {
+            @Override
+            public Snapshot snapshot() {
+                return stateTransfer().snapshot();
+            }
+
+            @Override
+            public void restore(InputStream in) throws IOException {
+                stateTransfer().restore(in);
+            }
+        });
+        errors = new Errors(member.groupName());
+        Futures futures = new Futures(group);
+        History history = new History();
+        Confirmations confirmations = new Confirmations(group, history, futures);
+        Transmitter transmitter = new Transmitter(group, confirmations, member.maxMessageSize());
+        Backlog backlog = new Backlog(group, history, transmitter, confirmations, errors);
+        Causes causes = new Causes(member.dataDirectory().isPresent(), backlog);
+        outbox = new Outbox(group, transmitter, confirmations, backlog, causes);
+        subscriptions = new Subscriptions(futures, errors, causes);
+        views = new ViewSubscribers(subscriptions);
+        topics = new Topics(group, history, subscriptions, causes, outbox);
+        Incarnations incarnations = new Incarnations(member.groupName(), group, history, backlog, topics);
+        dispatcher = new Dispatcher(group, incarnations, history, topics, backlog, causes, views, errors);
+        state = new ReplicaState(group, incarnations, history, topics, backlog, sections, subscriptions);
+    }
+
+    @Override
+    public void join() {
+        subscriptions.onJoinBegun();
+        group.join(dispatcher);
+    }
+
+    @Override
+    public CompletableFuture<View> joinAsync() {
+        subscriptions.onJoinBegun();
+        return group.joinAsync(dispatcher);
+    }
+
+    @Override
+    public Group group() {
+        return group;
+    }
+
+    @Override
+    public void state(String name, StateTransfer section) {
+        subscriptions.beforeJoin("state", () -> sections.add(name, section, null));
+    }
+
+    @Override
+    public void state(String name, StateTransfer section, Runnable whenMissing) {
+        requireNonNull(whenMissing, "whenMissing");
+        subscriptions.beforeJoin("state", () -> sections.add(name, section, whenMissing));
+    }
+
+    @Override
+    public Optional<Write> atomically(Runnable block) {
+        return outbox.atomically(requireNonNull(block, "block"));
+    }
+
+    @Override
+    public <T> Topic<T> topic(String name, Codec<T> codec) {
+        return topics.topic(name, codec);
+    }
+
+    @Override
+    public Subscription subscribeToViews(Consumer<View> subscriber) {
+        return views.subscribe(requireNonNull(subscriber, "subscriber"));
+    }
+
+    @Override
+    public void onError(Consumer<ReplicaException> handler) {
+        errors.setHandler(requireNonNull(handler, "handler"));
+    }
+
+    @Override
+    public Map<String, Long> counters() {
+        return errors.counters();
+    }
+
+    @Override
+    public void close() {
+        group.close();
+    }
+
+    @Override
+    public String toString() {
+        return "the replica " + group;
+    }
+
+    StateTransfer stateTransfer() {
+        return state;
+    }
+}

@@ -1,0 +1,171 @@
+package dev.hasse.service.internal.topic;
+
+import dev.hasse.service.internal.format.Cut;
+import dev.hasse.service.internal.format.Entry;
+import dev.hasse.service.internal.format.Envelopes;
+import dev.hasse.service.internal.format.Operation;
+import dev.hasse.service.internal.format.SnapshotReader;
+import dev.hasse.service.internal.format.SnapshotWriter;
+import dev.hasse.service.internal.proto.Proto;
+import dev.hasse.service.internal.proto.Proto.Record.KindCase;
+import dev.hasse.service.internal.support.Limits;
+import dev.hasse.service.internal.support.Name;
+import dev.hasse.time.EventId;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The messages that one topic keeps. An entry is settled once its place in the agreed order is final. Only then is a
+ * limit applied or a message dropped, so that all members keep the same ones.
+ */
+final class Feed {
+    final Name topic;
+
+    /** The {@code keepLast} that made this member start the feed. */
+    private final Cut start;
+
+    private final KeptMessages kept = new KeptMessages();
+    private final NavigableSet<Entry> unsettled = new TreeSet<>(Entry.AGREED_ORDER);
+    private int limit;
+    private Cut dropped = Cut.EMPTY;
+    private Cut head = Cut.EMPTY;
+
+    Feed(Name topic, Cut start) {
+        this.topic = topic;
+        this.start = start;
+    }
+
+    /** Returns the cut of all its messages that were delivered here. */
+    Cut head() {
+        return head;
+    }
+
+    Cut dropped() {
+        return dropped;
+    }
+
+    /** Tells whether the entry follows every message of the topic that came and went before the feed began. */
+    boolean beganBefore(Entry entry) {
+        return start.events().stream().allMatch(id -> id.equals(entry.id()) || entry.follows(start.epoch(), id));
+    }
+
+    void add(Entry entry) {
+        unsettled.add(entry);
+        if (!entry.messages().isEmpty()) {
+            head = head.plus(entry);
+        }
+    }
+
+    /** Returns true if all is settled. */
+    boolean settle(Stability stability) {
+        while (!unsettled.isEmpty() && stability.covers(unsettled.first())) {
+            Entry entry = unsettled.first();
+            unsettled.remove(entry);
+            for (Operation operation : entry.operations()) {
+                if (operation.kind() == Operation.Kind.KEEP_LAST) {
+                    limit = (int) Math.max(0, Math.min(Limits.KEPT_MESSAGES, operation.number()));
+                }
+            }
+            keep(entry);
+            for (Entry old = dropOne(); old != null; old = dropOne()) {
+                dropped = dropped.plus(old);
+            }
+        }
+        return unsettled.isEmpty();
+    }
+
+    /** Returns all entries that hold messages, in the agreed order. */
+    List<Entry> entries() {
+        List<Entry> entries = new ArrayList<>();
+        kept.view().forEach(entries::add);
+        unsettled.stream().filter(entry -> !entry.messages().isEmpty()).forEach(entries::add);
+        return entries;
+    }
+
+    /**
+     * Returns the entries beyond a cut, in causal order, or null if some have been dropped.
+     *
+     * @param partial whether the cut covers only a part of its first event, which then comes first in the result
+     */
+    @Nullable
+    List<Entry> entriesBeyond(Cut cut, boolean partial) {
+        List<Entry> entries = entries();
+        Set<EventId> named = new HashSet<>(cut.events());
+        // An event of the cut that is not kept has been dropped, and so has all that it follows.
+        List<Entry> latest =
+                entries.stream().filter(entry -> named.contains(entry.id())).toList();
+        BiPredicate<Integer, EventId> covered = (epoch, id) -> epoch < cut.epoch()
+                || named.contains(id)
+                || latest.stream().anyMatch(entry -> entry.follows(epoch, id));
+        List<Entry> beyond = new ArrayList<>();
+        if (partial) {
+            latest.stream()
+                    .filter(entry -> entry.id().equals(cut.events().get(0)))
+                    .forEach(beyond::add);
+        }
+        if ((partial && beyond.isEmpty())
+                || !dropped.events().stream().allMatch(id -> covered.test(dropped.epoch(), id))) {
+            return null;
+        }
+        entries.stream()
+                .filter(entry -> !covered.test(entry.epoch(), entry.id()))
+                .forEach(beyond::add);
+        return beyond;
+    }
+
+    SnapshotWriter.Part capture() {
+        int limitNow = limit;
+        Cut droppedNow = dropped;
+        Cut headNow = head;
+        Iterable<Entry> keptNow = kept.view();
+        List<Entry> unsettledNow = List.copyOf(unsettled);
+        return out -> {
+            out.write(Proto.Record.newBuilder()
+                    .setFeed(Proto.Record.Feed.newBuilder()
+                            .setTopic(Envelopes.wrap(topic.toBytes()))
+                            .setLimit(limitNow)
+                            .setStart(out.cut(start))
+                            .setDropped(out.cut(droppedNow))
+                            .setHead(out.cut(headNow))));
+            for (Entry entry : keptNow) {
+                out.write(Proto.Record.newBuilder().setKept(out.entry(entry)));
+            }
+            for (Entry entry : unsettledNow) {
+                out.write(Proto.Record.newBuilder().setUnsettled(out.entry(entry)));
+            }
+        };
+    }
+
+    static Feed read(SnapshotReader in) throws IOException {
+        Proto.Record.Feed stored = in.take().getFeed();
+        Feed feed = new Feed(Envelopes.name(stored.getTopic()), in.cut(stored.getStart()));
+        feed.limit = stored.getLimit();
+        feed.dropped = in.cut(stored.getDropped());
+        feed.head = in.cut(stored.getHead());
+        while (in.isAt(KindCase.KEPT)) {
+            feed.keep(in.entry(in.take().getKept()));
+        }
+        while (in.isAt(KindCase.UNSETTLED)) {
+            feed.unsettled.add(in.entry(in.take().getUnsettled()));
+        }
+        return feed;
+    }
+
+    private void keep(Entry entry) {
+        List<Operation> messages = entry.messages();
+        if (!messages.isEmpty()) {
+            kept.add(new Entry(entry.epoch(), entry.event(), List.copyOf(messages)));
+        }
+    }
+
+    private @Nullable Entry dropOne() {
+        return kept.dropBeyond(limit, Limits.KEPT_BYTES);
+    }
+}

@@ -1,0 +1,5 @@
+/** Topics, agreed order and feeds on one causal stream. Start at {@link dev.hasse.service.Replica}. */
+@NullMarked
+package dev.hasse.service;
+
+import org.jspecify.annotations.NullMarked;
