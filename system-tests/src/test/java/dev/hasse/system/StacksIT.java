@@ -23,14 +23,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 class StacksIT {
     private static final String CORE = "dev.hasse:causal-delivery";
     private static final String NETTY = "dev.hasse:transport-netty";
+    private static final String SERVICES = "dev.hasse:causal-services";
     private static final String PROTOBUF = "com.google.protobuf:protobuf-java:";
 
     /** Hasse comes first where it can, since Maven then prefers its choice of versions. */
     private static final Map<String, List<String>> PROJECTS = new TreeMap<>(Map.ofEntries(
-            project("alone", CORE, NETTY),
+            project("alone", CORE, NETTY, SERVICES),
             project("spring-boot-3", "import org.springframework.boot:spring-boot-dependencies:3.5.16", CORE, NETTY),
             project("spring-boot-4", "import org.springframework.boot:spring-boot-dependencies:4.2.0", CORE, NETTY),
-            project("quarkus", "import io.quarkus:quarkus-bom:3.27.0", CORE, NETTY),
+            project("quarkus", "import io.quarkus:quarkus-bom:3.27.0", CORE, NETTY, SERVICES),
             project("vertx-core", CORE, NETTY, "io.vertx:vertx-core:4.5.22"),
             project("vertx-web", CORE, NETTY, "io.vertx:vertx-web:4.5.22"),
             project("grpc", CORE, NETTY, "io.grpc:grpc-protobuf:1.76.0", "io.grpc:grpc-netty:1.76.0"),
@@ -67,6 +68,16 @@ class StacksIT {
             System.out.println(heard);
             """;
     private static final String HEARD = "[alice:5, alice:1000000]";
+
+    private static final String TOPIC = """
+            try (var shop = dev.hasse.service.Replica.create(
+                    CausalGroup.builder("shop").memberName("alice").transport(transport))) {
+                var orders = shop.topic("orders", dev.hasse.service.Codec.utf8());
+                orders.subscribe(order -> System.out.println(order.value()));
+                shop.join();
+                orders.publish("published", Map.of("customer", "bob")).whenStable().get();
+            }
+            """;
 
     private static final String VERTX = """
             var vertx = io.vertx.core.Vertx.vertx();
@@ -127,10 +138,10 @@ class StacksIT {
     void aModuleRequiresOnlyOursOnEitherLineOfNetty(String project) throws Exception {
         Path descriptor = Files.writeString(
                 directory.resolve(project).resolve("module-info.java"),
-                "module app { requires dev.hasse.causal; requires dev.hasse.netty; }");
-        String path = compile(project, GROUP, "modules", "-p", classPaths.get(project), descriptor.toString());
+                "module app { requires dev.hasse.service; requires dev.hasse.netty; }");
+        String path = compile(project, GROUP + TOPIC, "modules", "-p", classPaths.get(project), descriptor.toString());
 
-        assertPrints(java(project, "-p", path, "-m", "app/app.Main"), HEARD);
+        assertPrints(java(project, "-p", path, "-m", "app/app.Main"), HEARD, "published");
     }
 
     @ParameterizedTest
