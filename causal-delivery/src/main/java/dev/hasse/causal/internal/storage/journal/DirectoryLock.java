@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  *       could not see this one has got in meanwhile.
  * </ul>
  *
+ * <p>Release 0.1 never writes the file, so one that has come and gone is for {@link ExpectedFiles} to notice.
+ *
  * <p>It uses a {@code RandomAccessFile}, because an interrupt during a read or write would close a channel.
  */
 final class DirectoryLock implements Closeable {

@@ -26,12 +26,19 @@ public final class FileDisk implements Disk {
 
     private final Path directory;
     private final DirectoryLock lock;
+    private final ExpectedFiles expected;
     private final Set<FileChannel> openChannels = ConcurrentHashMap.newKeySet();
     private boolean closed;
 
-    private FileDisk(Path directory, DirectoryLock lock) {
+    private FileDisk(Path directory, DirectoryLock lock) throws IOException {
         this.directory = directory;
         this.lock = lock;
+        try {
+            this.expected = new ExpectedFiles(directory);
+        } catch (IOException | RuntimeException e) {
+            Cleanup.after(e, lock);
+            throw e;
+        }
     }
 
     /** Creates the directory if need be, and locks it until {@link #close}. */
@@ -95,6 +102,7 @@ public final class FileDisk implements Disk {
 
     private synchronized File openFile(String name, OpenOption... options) throws IOException {
         Path path = resolve(name);
+        if (List.of(options).contains(TRUNCATE_EXISTING)) expected.forget(path);
         FileChannel channel = FileChannel.open(path, options);
         openChannels.add(channel);
         return new ChannelFile(path, channel);
@@ -102,19 +110,28 @@ public final class FileDisk implements Disk {
 
     @Override
     public synchronized void rename(String from, String to) throws IOException {
-        Files.move(resolve(from), resolve(to), StandardCopyOption.ATOMIC_MOVE);
+        Path source = resolve(from);
+        Path target = resolve(to);
+        expected.change(() -> Files.move(source, target, StandardCopyOption.ATOMIC_MOVE), source, target);
     }
 
     @Override
     public synchronized void delete(String name) throws IOException {
-        Files.deleteIfExists(resolve(name));
+        Path path = resolve(name);
+        expected.change(() -> Files.deleteIfExists(path), path);
     }
 
     /** Called under the monitor, so that nothing is changed once another member may hold the lock. */
     private Path resolve(String name) throws IOException {
         if (closed) throw new IOException(directory + " has been closed");
-        lock.renew();
+        requireSoleWriter();
         return directory.resolve(name);
+    }
+
+    /** The lock comes first, so that nobody can get in after the files have been looked at. */
+    private void requireSoleWriter() throws IOException {
+        lock.renew();
+        expected.check();
     }
 
     @Override
@@ -134,10 +151,12 @@ public final class FileDisk implements Disk {
     private final class ChannelFile implements File {
         private final Path path;
         private final FileChannel channel;
+        private final ExpectedFiles.Size expectedSize;
 
         ChannelFile(Path path, FileChannel channel) {
             this.path = path;
             this.channel = channel;
+            this.expectedSize = expected.track(path);
         }
 
         @Override
@@ -161,10 +180,13 @@ public final class FileDisk implements Disk {
         @Override
         public void write(long position, byte[] from, int offset, int length) throws IOException {
             try {
-                lock.renew();
+                requireSoleWriter();
+                long before = expectedSize.beginChange();
                 for (int done = 0; done < length; ) {
                     done += channel.write(piece(from, offset + done, length - done), position + done);
                 }
+                boolean isKnown = before != ExpectedFiles.UNKNOWN && length > 0;
+                expectedSize.set(isKnown ? Math.max(before, position + length) : channel.size());
             } catch (IOException e) {
                 throw failed("write", e);
             }
@@ -176,8 +198,10 @@ public final class FileDisk implements Disk {
 
         @Override
         public void truncate(long size) throws IOException {
-            lock.renew();
+            requireSoleWriter();
+            expectedSize.beginChange();
             channel.truncate(size);
+            expectedSize.set(channel.size());
         }
 
         @Override
@@ -185,7 +209,7 @@ public final class FileDisk implements Disk {
             try {
                 channel.force(false);
                 // What is synced gets acknowledged, so whoever opens the directory next must come after it.
-                lock.renew();
+                requireSoleWriter();
             } catch (IOException e) {
                 throw failed("sync", e);
             }
@@ -199,6 +223,7 @@ public final class FileDisk implements Disk {
 
         @Override
         public void close() throws IOException {
+            expectedSize.forget();
             openChannels.remove(channel);
             channel.close();
         }

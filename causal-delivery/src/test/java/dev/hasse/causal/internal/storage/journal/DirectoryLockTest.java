@@ -13,6 +13,7 @@ import java.net.URLClassLoader;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -21,6 +22,8 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "these are the ways in which POSIX drops a lock")
 class DirectoryLockTest {
@@ -98,6 +101,44 @@ class DirectoryLockTest {
             } finally {
                 released.destroyForcibly().waitFor();
             }
+        }
+    }
+
+    /** The release's writes are made on a copy and carried back, since like it they must leave the lock file alone. */
+    @ParameterizedTest(name = "in a new segment: {0}")
+    @ValueSource(booleans = {false, true})
+    void norOnceAReleasedMemberHasWrittenAndLeft(boolean newSegment, @TempDir Path copy) throws Exception {
+        try (Journal holder = Journal.open(FileDisk.open(directory), "orders", "alice")) {
+            holder.append(BYTE, BYTE);
+            holder.sync();
+            try (FileDisk target = FileDisk.open(copy)) {
+                holder.copyTo(target);
+            }
+            try (Journal released = Journal.open(FileDisk.open(copy), "orders", "alice")) {
+                if (newSegment) released.startSegment();
+                released.append(BYTE, new byte[] {2});
+            }
+            for (String name :
+                    newSegment ? List.of(FileNames.segment(2), FileNames.MANIFEST) : List.of(FileNames.segment(1))) {
+                Files.write(directory.resolve(name), Files.readAllBytes(copy.resolve(name)));
+            }
+
+            holder.append(BYTE, new byte[] {3});
+            assertThatThrownBy(holder::sync).hasMessageContainingAll("another process has changed", "writes no more");
+        }
+        try (Journal next = Journal.open(FileDisk.open(directory), "orders", "alice");
+                Journal.Cursor records = next.records()) {
+            assertThat(records.next()).containsExactly(1, 1);
+            assertThat(records.next()).containsExactly(1, 2);
+            assertThat(records.next()).isNull();
+        }
+    }
+
+    @Test
+    void aManifestWhoseTimeWasSetIsStillTheHolders() throws Exception {
+        try (Journal holder = Journal.open(FileDisk.open(directory), "orders", "alice")) {
+            Files.setLastModifiedTime(directory.resolve(FileNames.MANIFEST), FileTime.fromMillis(0));
+            assertThat(holder.startSegment()).isEqualTo(2);
         }
     }
 
