@@ -82,6 +82,11 @@ class GoldenFramesTest {
     }
 
     @Test
+    void aRetentionFloor() {
+        assertGolden("2a03 e80109", frame -> frame.getReportBuilder().setRetentionFloor(9));
+    }
+
+    @Test
     void controlFrames() {
         assertGolden(
                 "2a2b 0801 1002 1803 2004 2a02 0105 5806 6007 6808 7009 7801 8a0105 683a373830 92010a 0801 12"

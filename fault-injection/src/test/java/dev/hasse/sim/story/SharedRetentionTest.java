@@ -40,7 +40,7 @@ class SharedRetentionTest extends Story {
     }
 
     @Test
-    void aNewcomerKnowsAFloorFromABudget() {
+    void aNewcomerLearnsOfAFloor() {
         useUp();
         Actor dave = join("dave");
         partition("alice bob dave", "carol");
@@ -53,6 +53,20 @@ class SharedRetentionTest extends Story {
         useUp();
         crash(bob);
         bob = joinDurable("bob");
+        partition("alice bob", "carol");
+
+        assertHeldWithoutEvicting(bob);
+    }
+
+    @Test
+    void aFloorEvictsNobodyThoughTheFirstReportsToARestartedMemberAreLost() {
+        useUp();
+        cut(alice, bob, carol);
+        crash(bob);
+        bob = joinDurable("bob");
+        run(ofSeconds(2));
+        healAndSettle();
+        run(ofSeconds(2));
         partition("alice bob", "carol");
 
         assertHeldWithoutEvicting(bob);

@@ -13,7 +13,7 @@ public enum Capability {
     /** It follows the split-brain rules. */
     SPLIT_RULES(2),
 
-    /** It reads tokens that name their group, and evicts nobody for a budget that a peer has lowered to its floor. */
+    /** It reads tokens that name their group. */
     MANY_GROUPS(3),
 
     /** It answers marks, and takes fragments of any size. */

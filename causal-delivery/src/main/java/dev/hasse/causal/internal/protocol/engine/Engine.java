@@ -196,8 +196,7 @@ public final class Engine {
                 frames,
                 control,
                 new ReportContents(failureDetector, sponsor, fetcher, polls, splitBrain, setup.restoredBytes()));
-        sharedBudget =
-                new SharedBudget(context, stamper.floor().account(), roster, streams, orderer, table, reader, reports);
+        sharedBudget = new SharedBudget(context, stamper.floor().account(), roster, streams, orderer, reports);
         ReportReceiver receiver = new ReportReceiver(
                 roster, reader, reports, failureDetector, announcements, fetcher, logSender, polls, splitBrain);
 

@@ -28,10 +28,6 @@ public final class ReportReader {
         long applied;
         long windowBytes = Long.MAX_VALUE;
         long budgetBytes = Long.MAX_VALUE;
-
-        /** The start that {@link #budgetBytes} is of. A smaller budget from the same start is a floor. */
-        long budgetBoot = -1;
-
         long floorBytes = RetentionPool.NO_FLOOR;
     }
 
@@ -72,7 +68,7 @@ public final class ReportReader {
         return smallestBudgetBytes;
     }
 
-    /** Returns the least that a peer has lowered its budget to. One out of reach takes nothing in, so is left out. */
+    /** Returns the least floor that a peer reports. One out of reach takes nothing in, so is left out. */
     public long smallestFloorBytes() {
         return !anyFloor
                 ? RetentionPool.NO_FLOOR
@@ -152,10 +148,8 @@ public final class ReportReader {
         state.aliases = vector.aliases();
         if (report.getSendWindow() > 0 && report.getRetentionBudget() > 0) {
             state.windowBytes = report.getSendWindow();
-            boolean isFloor = state.budgetBoot == state.boot && report.getRetentionBudget() < state.budgetBytes;
-            state.floorBytes = isFloor ? report.getRetentionBudget() : RetentionPool.NO_FLOOR;
-            state.budgetBytes = isFloor ? state.budgetBytes : report.getRetentionBudget();
-            state.budgetBoot = state.boot;
+            state.budgetBytes = report.getRetentionBudget();
+            state.floorBytes = report.getRetentionFloor() > 0 ? report.getRetentionFloor() : RetentionPool.NO_FLOOR;
             findSmallestLimits();
         }
         table.report(

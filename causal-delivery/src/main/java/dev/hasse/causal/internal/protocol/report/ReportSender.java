@@ -97,8 +97,8 @@ public final class ReportSender {
         }
     }
 
-    public void sendBudget(long nowNanos, long bytes) {
-        writer().setBudget(bytes);
+    public void sendFloor(long nowNanos, long bytes) {
+        writer().setFloor(bytes);
         wholeWanted = true;
         send(nowNanos);
     }

@@ -3,6 +3,7 @@ package dev.hasse.causal.internal.protocol.report;
 import dev.hasse.causal.internal.event.VectorLayout;
 import dev.hasse.causal.internal.protocol.stability.Progress;
 import dev.hasse.causal.internal.support.ProtocolConfig;
+import dev.hasse.causal.internal.support.RetentionPool;
 import dev.hasse.causal.internal.wire.Ids;
 import dev.hasse.causal.internal.wire.proto.Wire;
 import dev.hasse.time.MemberId;
@@ -28,13 +29,12 @@ public final class ReportWriter {
     private long[] declaredIn;
 
     private long departedChangedIn;
-    private long budgetBytes;
-    private long budgetChangedIn;
+    private long floorBytes = RetentionPool.NO_FLOOR;
+    private long floorChangedIn;
 
     public ReportWriter(ProtocolConfig config, Progress initial) {
         this.config = config;
         this.progress = initial;
-        budgetBytes = config.retentionBudgetBytes();
         changedIn = new long[initial.delivered().values.length];
         Arrays.fill(changedIn, 1);
         declaredIn = changedIn.clone();
@@ -69,10 +69,10 @@ public final class ReportWriter {
         return changed;
     }
 
-    /** Only a whole report holds the budget, so the next must be one. A peer that misses it will ask for another. */
-    public void setBudget(long bytes) {
-        budgetBytes = bytes;
-        budgetChangedIn = number + 1;
+    /** Only a whole report holds the floor, so the next must be one. A peer that misses it will ask for another. */
+    public void setFloor(long bytes) {
+        floorBytes = bytes;
+        floorChangedIn = number + 1;
     }
 
     public Wire.Report.Builder next(boolean whole) {
@@ -110,7 +110,9 @@ public final class ReportWriter {
             }
         }
         return since > 0
-                ? report.setSince(Math.max(since, Math.max(departedChangedIn, budgetChangedIn)))
-                : report.setSendWindow(config.sendWindowBytes()).setRetentionBudget(budgetBytes);
+                ? report.setSince(Math.max(since, Math.max(departedChangedIn, floorChangedIn)))
+                : report.setSendWindow(config.sendWindowBytes())
+                        .setRetentionBudget(config.retentionBudgetBytes())
+                        .setRetentionFloor(floorBytes == RetentionPool.NO_FLOOR ? 0 : floorBytes);
     }
 }
