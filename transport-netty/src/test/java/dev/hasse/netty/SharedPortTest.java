@@ -21,6 +21,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -60,6 +62,30 @@ class SharedPortTest extends SocketTest {
         }
         assertThat(ioThreads()).hasSize(1);
         assertThat(logs.lines()).isEmpty();
+    }
+
+    @Test
+    void aLoopThatAnotherThreadNeedsForBindingIsRefusedAtOnce() throws Exception {
+        EventLoop loop = EventLoops.single("nio");
+        scope.add(() -> loop.shutdownGracefully(0, 0, SECONDS).await(5, SECONDS));
+        NettyTransport transport =
+                NettyTransport.builder().listen(address).eventLoopGroup(loop).build();
+        FutureTask<Peer> first = new FutureTask<>(() -> in("a", transport));
+        Thread binder = new Thread(first);
+        binder.setDaemon(true);
+
+        Future<Peer> onLoop = loop.submit(() -> {
+            binder.start();
+            Clock.REAL.until("the other thread to wait for this loop", () -> binder.getState() == Thread.State.WAITING);
+            return in("b", transport);
+        });
+
+        assertThatThrownBy(() -> onLoop.get(20, SECONDS))
+                .cause()
+                .isInstanceOf(HasseException.class)
+                .hasMessageContainingAll(address, "from an event loop", "another thread");
+        exchange(in("a", plain()), first.get(20, SECONDS), "the first is built");
+        exchange(in("b", plain()), loop.submit(() -> in("b", transport)).get(20, SECONDS), "and now the second");
     }
 
     @Test
