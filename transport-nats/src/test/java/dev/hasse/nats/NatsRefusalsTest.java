@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hasse.HasseException;
+import dev.hasse.contract.Clock;
 import dev.hasse.contract.Logs;
 import dev.hasse.contract.Machine;
 import dev.hasse.contract.Members;
@@ -171,6 +172,56 @@ class NatsRefusalsTest {
 
         alice.sayUntilHeard(bob, "back");
         bob.sayUntilHeard(alice, "so am I");
+    }
+
+    @ParameterizedTest(name = "over the limit: {0}")
+    @ValueSource(booleans = {false, true})
+    void someoneElsesRefusalLeavesAMembersSubscriptionsAlone(boolean overLimit) throws Exception {
+        NatsServer server = server("trace: true\nmax_subscriptions: 4\nauthorization { users: [{ user: app,"
+                + " password: sesame, permissions: { publish: { deny: \"hasse.other.>\" } } }] }");
+        Connection connection = scope.add(Nats.connect(options(server).build()));
+        Peer alice = scope.peer(NatsTransport.builder().connection(connection).build(), "g", 1);
+        String probe = "[PUB hasse.g." + alice.address() + ".d.";
+
+        // A second probe shows that the first has been judged.
+        for (int round = 1; round <= 2; round++) {
+            if (overLimit) {
+                connection.subscribe("app." + round);
+            } else {
+                connection.publish("hasse.other.all", new byte[0]);
+            }
+            int probes = round;
+            Clock.REAL.until(
+                    "the member to react",
+                    () -> server.log().contains("[UNSUB")
+                            || server.log()
+                                            .lines()
+                                            .filter(line -> line.contains(probe))
+                                            .count()
+                                    >= probes);
+            assertThat(server.log()).doesNotContain("[UNSUB");
+        }
+
+        scope.peer(own(server), "g", 1).say(alice.address(), "hello");
+        alice.awaitHeard("hello");
+        assertThat(alice.heard()).containsExactly("hello");
+    }
+
+    @Tag("slow")
+    @Test
+    void aDenialThatAnotherGroupsHasHiddenIsMendedToo() throws Exception {
+        String user = "authorization { users: [{ user: app, password: sesame, permissions: { subscribe: \"%s\" } }] }";
+        NatsServer server = server(user.formatted(">"));
+        NatsTransport shared = borrowed(server);
+        Peer alice = scope.peer(shared, "a", 1);
+        Peer bob = scope.peer(shared, "b", 1);
+
+        server.reloadWith(user.formatted("other.>"));
+        logs.awaitLine("Permissions Violation");
+        server.reloadWith(user.formatted(">"));
+
+        scope.peer(own(server), "a", 1).sayUntilHeard(alice, "back");
+        scope.peer(own(server), "b", 1).sayUntilHeard(bob, "so am I");
     }
 
     private NatsServer server(String settings) throws IOException {

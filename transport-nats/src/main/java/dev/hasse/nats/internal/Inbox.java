@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Brings one lane's frames from the client to the loop. When the loop is behind, they wait in the client, which drops
@@ -34,6 +35,7 @@ final class Inbox {
     private final List<Consumer> consumers = new ArrayList<>();
     private final List<Runnable> cleanups = new ArrayList<>();
     private final Semaphore roomBytes = new Semaphore(LOOP_BYTES);
+    private final Semaphore probesHeard = new Semaphore(0);
     private volatile boolean closed;
 
     Inbox(Connection connection, Subjects subjects, Lane lane, Loop loop, Receiver receiver, Faults faults) {
@@ -59,6 +61,17 @@ final class Inbox {
         cleanups.add(() -> connection.closeDispatcher(dispatcher));
         dispatcher.setPendingLimits(CLIENT_MESSAGES, limitBytes);
         wanted.forEach(dispatcher::subscribe);
+    }
+
+    /** Sends an empty message to this member's own address, and waits for it. The connection must echo. */
+    boolean probe(Duration timeout) throws InterruptedException {
+        probesHeard.drainPermits();
+        connection.publish(probeSubject(), new byte[0]);
+        return probesHeard.tryAcquire(timeout.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    private String probeSubject() {
+        return subjects.publishing(subjects.address(), lane);
     }
 
     long dropped() {
@@ -106,6 +119,9 @@ final class Inbox {
         Subjects.Sender sender = subjects.senderOf(message.getSubject());
         // The application's connection may echo.
         if (closed || sender.address().equals(subjects.address())) {
+            if (message.getData().length == 0 && message.getSubject().equals(probeSubject())) {
+                probesHeard.release();
+            }
             return;
         }
         byte[] frame = message.getData();

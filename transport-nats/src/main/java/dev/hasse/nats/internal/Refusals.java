@@ -33,7 +33,16 @@ final class Refusals {
         }
 
         boolean concerns(Subjects subjects) {
-            return isSubscriptionLimit(error) || error.contains(subjects.prefix());
+            return isOverLimit() || names(subjects);
+        }
+
+        /** Such a refusal does not say whose subscription it was. */
+        boolean isOverLimit() {
+            return isSubscriptionLimit(error);
+        }
+
+        boolean names(Subjects subjects) {
+            return error.contains('"' + subjects.prefix());
         }
 
         boolean deniesPublishing(Subjects subjects) {

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps a member subscribed. The client reconnects by itself, but it closes for good after two authorization errors, and
  * never asks again for a subscription that was refused. In both cases the session is replaced, on a thread that lives
- * only until that has succeeded.
+ * only until that has succeeded. A refusal that seems to be someone else's may have hidden this member's, so that thread
+ * then probes the session first.
  */
 final class SessionKeeper {
     private static final long FIRST_WAIT_MILLIS = 250;
@@ -63,17 +64,28 @@ final class SessionKeeper {
             faults.start("connection", "has lost its NATS server, and is reconnecting");
         }
         checkPace();
-        Refusals.Refusal refusal = session.refusal();
+        Refusals.Refusal refusal = session.takeRefusal();
         if (refusal != null && refusal.deniesPublishing(subjects)) {
             faults.start("denied", "is refused: " + refusal.explain(subjects));
         }
-        if (refusal != null || status == Connection.Status.CLOSED) {
+        if (status == Connection.Status.CLOSED || (refusal != null && mustTakeAsOwn(refusal))) {
             droppedFrames = 0;
-            replacing = new Thread(this::replace, "hasse-nats-retry-" + subjects.label());
-            replacing.setDaemon(true);
-            replacing.start();
+            startReplacing(this::replace);
+        } else if (refusal != null && session.canProbe()) {
+            startReplacing(this::replaceIfDeaf);
         }
         return null;
+    }
+
+    private boolean mustTakeAsOwn(Refusals.Refusal refusal) {
+        // A change of permissions drops the subscriptions of several groups at once, and only the last error is kept.
+        return refusal.names(subjects) || session.hasReconnected() || (!refusal.isOverLimit() && !session.canProbe());
+    }
+
+    private void startReplacing(Runnable task) {
+        replacing = new Thread(task, "hasse-nats-retry-" + subjects.label());
+        replacing.setDaemon(true);
+        replacing.start();
     }
 
     /** Blocks, for about that long at most if a session is being replaced. */
@@ -100,6 +112,16 @@ final class SessionKeeper {
             faults.end("slow", "is keeping up again");
         }
         droppedFrames = dropped;
+    }
+
+    private void replaceIfDeaf() {
+        try {
+            if (!session.probe()) {
+                replace();
+            }
+        } catch (InterruptedException closing) {
+            // The session is closed by whoever interrupted.
+        }
     }
 
     private void replace() {
