@@ -33,7 +33,7 @@ public interface Message {
 
     /**
      * Tells whether a durable member's listener was handed this message before, in a run that has since ended. Apply it
-     * to the state, but do not answer it again.
+     * to the state, but do not answer it again. The last messages before a crash may come again with this false.
      */
     boolean replayed();
 }

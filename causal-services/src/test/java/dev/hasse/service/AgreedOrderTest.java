@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class AgreedOrderTest extends SimulatedReplicas {
@@ -40,6 +41,29 @@ class AgreedOrderTest extends SimulatedReplicas {
         sim.runUntil(() -> !lines("alice").isEmpty() && !lines("bob").isEmpty());
 
         assertThat(sim.elapsed().minus(start)).isLessThan(ofMillis(5));
+    }
+
+    @Test
+    void aStableMessageBehindOneThatIsNotKeepsNobodyBusy() {
+        Replica alice = start("alice");
+        start("bob");
+        Replica carol = start("carol");
+        sim.settle();
+        sim.cut("alice", "carol");
+        sim.cut("bob", "carol");
+        sim.delay("carol", "alice", ofMillis(20));
+        sim.delay("alice", "bob", ofMillis(5));
+        topic(alice, "claims").publish("head");
+        topic(carol, "claims").publish("last");
+        Duration end = sim.elapsed().plusMillis(300);
+        AtomicInteger steps = new AtomicInteger();
+
+        sim.runUntil(() -> steps.incrementAndGet() > 3000 || sim.elapsed().compareTo(end) > 0);
+
+        assertThat(steps).hasValueLessThan(3000);
+        sim.heal();
+        sim.settle();
+        assertThat(lines("alice")).hasSize(2).isEqualTo(lines("carol"));
     }
 
     @Test

@@ -31,6 +31,25 @@ class TopicTest extends SimulatedReplicas {
     private final Replica bob = join("bob");
 
     @Test
+    void answersThatFindRetentionFullWaitTheirTurn() {
+        Replica asker = join(member("asker").retentionBudget(400_000), replica -> {});
+        join(
+                member("answerer"),
+                replica -> topic(replica, "questions")
+                        .subscribe(
+                                question -> topic(replica, "answers").publish(question.value() + " ".repeat(10_000))));
+        List<String> answers = listen(asker, "answers");
+        List<String> questions =
+                IntStream.range(0, 50).mapToObj(Integer::toString).toList();
+
+        questions.forEach(topic(asker, "questions")::publish);
+        sim.settle();
+
+        assertThat(answers.stream().map(String::strip)).isEqualTo(questions);
+        assertThat(errors).isEmpty();
+    }
+
+    @Test
     void aValueArrivesWithItsHeadersAndItsEvent() {
         List<Delivery<Long>> heard = new ArrayList<>();
         bob.topic("prices", Codec.int64()).subscribe(heard::add);

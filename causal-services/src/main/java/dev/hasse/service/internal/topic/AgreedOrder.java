@@ -54,6 +54,8 @@ final class AgreedOrder {
     private @Nullable Answer lastReleased;
 
     private @Nullable CompletableFuture<Void> reportsAsked;
+    private @Nullable EventId asked;
+    private @Nullable EventId askedAsLast;
 
     AgreedOrder(Group group, Feeds feeds, Subscriptions subscriptions, Causes causes, Outbox outbox) {
         this.group = group;
@@ -104,13 +106,22 @@ final class AgreedOrder {
 
     /** Waiting for stability makes the members report at once, and not at their next heartbeat. */
     void askForReports(int epoch) {
-        if (!queue.isEmpty() && queue.last().epoch() == epoch && (reportsAsked == null || reportsAsked.isDone())) {
-            reportsAsked = group.whenStable(queue.last().id());
+        if (queue.isEmpty() || (reportsAsked != null && !reportsAsked.isDone())) {
+            return;
+        }
+        // The last can be stable while the first is not, and asking for it again would then never end.
+        Entry entry = queue.last().id().equals(askedAsLast) ? queue.first() : queue.last();
+        if (entry.epoch() == epoch && !entry.id().equals(asked)) {
+            askedAsLast = queue.last().id();
+            asked = entry.id();
+            reportsAsked = group.whenStable(asked);
             var unused = reportsAsked.thenRun(() -> askForReports(epoch));
         }
     }
 
     void onNewIncarnation() {
+        asked = null;
+        askedAsLast = null;
         if (reportsAsked != null) {
             reportsAsked.cancel(false);
         }

@@ -96,8 +96,12 @@ final class Feed {
      */
     @Nullable
     List<Entry> entriesBeyond(Cut cut, boolean partial) {
-        List<Entry> entries = entries();
         Set<EventId> named = new HashSet<>(cut.events());
+        if (!partial && cut.epoch() == head.epoch() && named.equals(new HashSet<>(head.events()))) {
+            // Most browsers that connect again have missed nothing.
+            return List.of();
+        }
+        List<Entry> entries = entries();
         // An event of the cut that is not kept has been dropped, and so has all that it follows.
         List<Entry> latest =
                 entries.stream().filter(entry -> named.contains(entry.id())).toList();

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The writes that wait to be sent: first those that a reset has handed back, and then the answers that subscribers
- * wrote before that, or while the journal was replayed. Unless a method says otherwise, it is used between deliveries.
+ * wrote before that, while the journal was replayed, or with retention full. Unless a method says otherwise, it is used between deliveries.
  */
 public final class Backlog {
     /** @param replayed it answers a replayed message, so an earlier run has probably sent it */
@@ -51,7 +51,7 @@ public final class Backlog {
     private long answerBytes;
 
     /** Whether this incarnation has been told of all earlier ones' resets, and has replayed its journal. */
-    private boolean open;
+    private volatile boolean open;
 
     private volatile boolean waiting;
 
@@ -70,6 +70,12 @@ public final class Backlog {
 
     /** Keeps any other write from overtaking. It may be called on any thread. */
     void requireEmpty() {
+        if (waiting && open) {
+            throw new BackpressureException(
+                    group.self().name()
+                            + " has earlier writes that wait for room in retentionBudget. Nothing was sent.",
+                    Set.of());
+        }
         if (waiting) {
             throw new NotMemberException(
                     group.self().name() + " has yet to send what it wrote before a reset or restart; nothing was sent",
@@ -87,12 +93,16 @@ public final class Backlog {
         if (!holdsAnswers() && !cause.replayed) {
             return null;
         }
+        return hold(answer, cause);
+    }
+
+    TrackedWrite hold(Envelope answer, Causes.Cause cause) {
         int bytes = Envelopes.encode(answer).length;
         transmitter.checkSize(bytes);
         if (!cause.replayed && answerBytes + bytes > Limits.HELD_BYTES && answerBytes > 0) {
             throw new BackpressureException(
-                    "%s cannot send until its reset has ended, and holds %d bytes of answers already. Nothing was sent."
-                            .formatted(self.name(), answerBytes),
+                    "%s is resetting or at its retention limit, and holds %d bytes of answers already. Nothing was sent."
+                            .formatted(group.self().name(), answerBytes),
                     Set.of());
         }
         Unsent unsent = new Unsent(

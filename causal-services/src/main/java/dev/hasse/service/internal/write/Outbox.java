@@ -126,10 +126,19 @@ public final class Outbox {
         Envelope answer = Envelope.of(operations, cause.nextAnswer());
         try {
             TrackedWrite intercepted = backlog.intercept(answer, cause);
-            return intercepted == null ? transmitter.send(answer) : intercepted;
+            return intercepted == null ? sendOrHold(answer, cause) : intercepted;
         } catch (NotMemberException closing) {
             cause.refusal = closing;
             throw closing;
+        }
+    }
+
+    /** A subscriber cannot wait for room, and is not called again, so an answer that was refused would be lost. */
+    private TrackedWrite sendOrHold(Envelope answer, Causes.Cause cause) {
+        try {
+            return transmitter.send(answer);
+        } catch (BackpressureException full) {
+            return backlog.hold(answer, cause);
         }
     }
 
