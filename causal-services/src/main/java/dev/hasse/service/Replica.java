@@ -57,7 +57,8 @@ public interface Replica extends AutoCloseable {
 
     /**
      * Runs a block on the calling thread, and sends all that it writes to this replica as one message. Nothing is
-     * delivered here while it runs, so keep it short. If it throws, nothing is sent. A block inside a block is part of
+     * delivered here while it runs, so keep it short. Its reads see its own writes, and other threads see them
+     * all at once. If it throws, nothing is sent. A block inside a block is part of
      * the outer one.
      *
      * <p>It first waits for room and for the running callback, so do not call it while holding a lock that a subscriber
@@ -70,6 +71,21 @@ public interface Replica extends AutoCloseable {
 
     /** Returns a handle on a topic. That costs nothing, and need not be closed. */
     <T> Topic<T> topic(String name, Codec<T> codec);
+
+    /** Returns a handle on a map. Every type of object has names of its own, and an empty object costs nothing. */
+    <K, V> ReplicatedMap<K, V> map(String name, Codec<K> keys, Codec<V> values);
+
+    /** Returns a handle on a set in which an add beats a concurrent remove. */
+    <E> ReplicatedSet<E> set(String name, Codec<E> elements);
+
+    /** Returns a handle on a set in which a remove beats a concurrent add, as an access list needs. */
+    <E> ReplicatedSet<E> removeWinsSet(String name, Codec<E> elements);
+
+    /** Returns a handle on a counter. */
+    ReplicatedCounter counter(String name);
+
+    /** Returns a handle on a presence. */
+    <V> Presence<V> presence(String name, Codec<V> values);
 
     /** Passes each later view to a subscriber, as {@link dev.hasse.GroupListener#onViewChange} gets it. */
     Subscription subscribeToViews(Consumer<View> subscriber);

@@ -27,10 +27,11 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 /** Feeds a live replica with damaged envelopes, snapshots and cursors, made by altering real ones. */
 class FormatFuzzTest {
     private static final List<byte[]> ENVELOPES = Stream.of(
-                    GoldenTest.SHORT, GoldenTest.BLOCK, GoldenTest.RESENT_ANSWER)
+                    GoldenTest.SHORT, GoldenTest.BLOCK, GoldenTest.RESENT_ANSWER, GoldenTest.OBJECT_WRITES)
             .map(HEX::parseHex)
             .toList();
-    private static final List<byte[]> SNAPSHOTS = List.of(HEX.parseHex(GoldenTest.SNAPSHOT));
+    private static final List<byte[]> SNAPSHOTS =
+            List.of(HEX.parseHex(GoldenTest.SNAPSHOT), HEX.parseHex(GoldenTest.OBJECTS));
 
     @FuzzTest(maxDuration = "10m")
     @EnabledIfEnvironmentVariable(named = "JAZZER_FUZZ", matches = "1")
@@ -48,7 +49,7 @@ class FormatFuzzTest {
 
     @Test
     void aSnapshotIsRefusedWithAReasonOrLeavesAWorkingReplica() {
-        int runs = Integer.getInteger("hasse.fuzz.runs", 150);
+        int runs = Integer.getInteger("hasse.fuzz.runs", 200);
         System.out.println("seeds 0 to " + runs);
         for (int seed = 0; seed < runs; seed++) {
             try {
@@ -134,6 +135,9 @@ class FormatFuzzTest {
                 assertThat(refused).hasCauseInstanceOf(IOException.class);
                 return;
             }
+            DataTest.map(yan).put("l", "w");
+            DataTest.acl(yan).add("j");
+            yan.counter("x").add(1);
             Topic<String> news = yan.topic("news", Codec.utf8());
             Subscription reader = news.resume("", delivery -> delivery.event().time());
             sim.await(news.publish("still working").whenStable());

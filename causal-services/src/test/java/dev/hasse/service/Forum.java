@@ -23,6 +23,7 @@ final class Forum {
     static final List<String> TOPICS = List.of("plain", "short feed", "long feed", "claims", "answers");
 
     final Replica replica;
+    final Shop shop;
     final Lines decided = new Lines();
     final Lines posts = new Lines() {
         @Override
@@ -46,6 +47,9 @@ final class Forum {
     /** How many posts a subscriber without a section has had, or has been told that it missed. */
     int postsAccountedFor;
 
+    /** Whether a reset was reported that could not hand everything back. */
+    boolean lostStableWrites;
+
     private final List<Event> events = new ArrayList<>();
     private final int process;
     private final Map<String, MemberId> owedAnswers;
@@ -58,7 +62,12 @@ final class Forum {
         replica = Replica.create(member);
         replica.state("posts", posts);
         replica.state("decided", decided);
-        replica.onError(error -> errors.add(error.kind()));
+        replica.onError(error -> {
+            errors.add(error.kind());
+            lostStableWrites |= error.kind() == ReplicaException.Kind.DROPPED_WRITE
+                    && error.name().isEmpty();
+        });
+        shop = new Shop(replica, process);
         replica.subscribeToViews(view -> incarnations.add(replica.group().self()));
         for (String name : TOPICS) {
             topic(name).subscribe(post -> onPost(name, post)).onMissed(() -> postsAccountedFor = posts.lines.size());

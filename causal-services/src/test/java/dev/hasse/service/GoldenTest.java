@@ -39,6 +39,21 @@ class GoldenTest extends SimulatedReplicas {
             6564086206636c61696d730f6a0d00000001000764656369646564027200
             """.replace("\n", "");
 
+    static final String OBJECT_WRITES = "220b08031201781a016b220176" + "220808041201781a016a"
+            + "220808051201781a016b" + "220808061201781a016a"
+            + "220808071201781a016b" + "220808081201781a016a"
+            + "220708091201782803"
+            + "220b080a1201781a016b220176" + "2208080b1201781a016a";
+
+    /** Each type of object, at rest and with unstable writes. */
+    static final String OBJECTS = """
+            01180a160a0403452dd21a0c0a03626f6210f3c1d2a58d1d20120e120c0a03626f6210f3c1d2a58d1d041a021812077a05080112
+            0178098201060a016b12017610120e0a05616c69636510aba394a58d1d1a8201170a016c1a120a0176120d1a04080110011a0210
+            0a220100077a050802120178068201030a016b138201100a016c1a0b0a0012071a02100c220100077a050803120178068201030a
+            016b068201030a016c1182010e0a016a1a0912071a02100f220100077a0508041201780d82010a1208fffffffffffffffc077a05
+            0805120178158201120a0d000000e8d4b4a0f303626f626c120176158201120a0d000000e8d4b4a0f303626f626b120176027200
+            """.replace("\n", "");
+
     private static final String CURSOR_AFTER_2 = "1rYanvANFLdIAA2JvYvPB0qWNHQKL_fHE";
 
     @Test
@@ -134,6 +149,31 @@ class GoldenTest extends SimulatedReplicas {
     }
 
     @Test
+    void writesToObjectsAreWrittenSo() {
+        Replica alice = join("alice");
+        List<String> payloads = new ArrayList<>();
+        member("bob").build().join(message -> payloads.add(HEX.formatHex(message.payload())));
+
+        alice.atomically(() -> writeToEachType(alice, "k", "j"));
+        sim.settle();
+
+        assertThat(payloads).containsExactly(OBJECT_WRITES);
+    }
+
+    @Test
+    void objectsAreReadFromASnapshotAndWrittenAgain() {
+        member("zed").stateTransfer(new Stored(HEX.parseHex(OBJECTS))).build().join(message -> {});
+        join("yan");
+        Replica xia = join(member("xia").seeds("yan"), replica -> {});
+
+        assertThat(DataTest.map(xia).toMap()).isEqualTo(Map.of("k", "v", "l", "v"));
+        assertThat(DataTest.set(xia).toSet()).containsOnly("k", "l");
+        assertThat(DataTest.acl(xia).toSet()).containsOnly("k", "l");
+        assertThat(xia.counter("x").get()).isEqualTo(-4);
+        assertThat(DataTest.online(xia).byMember()).as("its owner has gone").isEmpty();
+    }
+
+    @Test
     void aSnapshotOfALaterVersionIsRefused() {
         member("zed")
                 .stateTransfer(new Stored(HEX.parseHex("02" + SNAPSHOT.substring(2))))
@@ -141,6 +181,18 @@ class GoldenTest extends SimulatedReplicas {
                 .join(message -> {});
 
         assertThatThrownBy(() -> join("yan")).isInstanceOf(JoinException.class).hasMessageContaining("later release");
+    }
+
+    private static void writeToEachType(Replica replica, String added, String removed) {
+        DataTest.map(replica).put(added, "v");
+        DataTest.map(replica).remove(removed);
+        for (ReplicatedSet<String> set : List.of(DataTest.set(replica), DataTest.acl(replica))) {
+            set.add(added);
+            set.remove(removed);
+        }
+        replica.counter("x").add(-2);
+        DataTest.online(replica).put(added, "v");
+        DataTest.online(replica).remove(removed);
     }
 
     private static void declare(Replica replica, Lines section) {

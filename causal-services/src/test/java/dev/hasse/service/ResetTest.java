@@ -136,6 +136,8 @@ class ResetTest extends SimulatedReplicas {
         sim.await(topic(carol, "t").keepLast(10).whenStable());
         isolateCarol();
         CompletableFuture<Void> stable = topic(carol, "t").publish("kept").whenStable();
+        carol.counter("c").add(1);
+        DataTest.online(carol).put("tab", "open");
         awaitEviction(alice, carol);
         sim.heal();
         sim.runUntil(() -> carol.group().status().state() == GroupStatus.State.RESETTING);
@@ -152,6 +154,9 @@ class ResetTest extends SimulatedReplicas {
         assertThat(carol.group().status().counters()).containsEntry("refounding_resets", 1L);
         assertThat(decided).containsExactly("kept", "new");
         assertThat(resumed).containsExactly("new");
+        assertThat(dave.counter("c").get()).isEqualTo(1);
+        assertThat(DataTest.online(dave).byMember())
+                .containsOnlyKeys(carol.group().self());
     }
 
     @Test

@@ -20,6 +20,15 @@ public record Envelope(
         return new Envelope(operations, null, answer, false);
     }
 
+    public boolean writesToObjects() {
+        for (Operation operation : operations) {
+            if (!operation.isOnTopic()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Returns the id under which it was first sent. */
     public EventId firstId(EventId sentAs) {
         return origin == null ? sentAs : origin;

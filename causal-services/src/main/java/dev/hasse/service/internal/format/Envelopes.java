@@ -140,8 +140,8 @@ public final class Envelopes {
             operations.add(new Operation(
                     kind(in),
                     name(in.getName()),
-                    in.getKey().toByteArray(),
-                    in.getValue().toByteArray(),
+                    toArray(in.getKey()),
+                    toArray(in.getValue()),
                     in.getNumber(),
                     headers(in)));
         }
@@ -158,6 +158,11 @@ public final class Envelopes {
     /** The array must not change while the result is in use. */
     public static ByteString wrap(byte[] bytes) {
         return UnsafeByteOperations.unsafeWrap(bytes);
+    }
+
+    /** A set would otherwise hold an empty array for each element. */
+    public static byte[] toArray(ByteString bytes) {
+        return bytes.isEmpty() ? Operation.NO_BYTES : bytes.toByteArray();
     }
 
     private static Operation.Kind kind(Proto.Operation in) throws IOException {

@@ -11,7 +11,16 @@ public record Operation(Kind kind, Name name, byte[] key, byte[] value, long num
 
     public enum Kind {
         PUBLISH(Proto.Operation.Kind.PUBLISH),
-        KEEP_LAST(Proto.Operation.Kind.KEEP_LAST);
+        KEEP_LAST(Proto.Operation.Kind.KEEP_LAST),
+        MAP_PUT(Proto.Operation.Kind.MAP_PUT),
+        MAP_REMOVE(Proto.Operation.Kind.MAP_REMOVE),
+        SET_ADD(Proto.Operation.Kind.SET_ADD),
+        SET_REMOVE(Proto.Operation.Kind.SET_REMOVE),
+        REMOVE_WINS_ADD(Proto.Operation.Kind.REMOVE_WINS_ADD),
+        REMOVE_WINS_REMOVE(Proto.Operation.Kind.REMOVE_WINS_REMOVE),
+        COUNTER_ADD(Proto.Operation.Kind.COUNTER_ADD),
+        PRESENCE_PUT(Proto.Operation.Kind.PRESENCE_PUT),
+        PRESENCE_REMOVE(Proto.Operation.Kind.PRESENCE_REMOVE);
 
         final Proto.Operation.Kind stored;
 

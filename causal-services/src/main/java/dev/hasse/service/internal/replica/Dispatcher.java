@@ -7,9 +7,12 @@ import dev.hasse.Reset;
 import dev.hasse.View;
 import dev.hasse.service.ReplicaException;
 import dev.hasse.service.internal.callback.ViewSubscribers;
+import dev.hasse.service.internal.data.DataStore;
+import dev.hasse.service.internal.data.ReplicatedObjects;
 import dev.hasse.service.internal.format.Answer;
 import dev.hasse.service.internal.format.Envelope;
 import dev.hasse.service.internal.format.Envelopes;
+import dev.hasse.service.internal.format.Operation;
 import dev.hasse.service.internal.support.Errors;
 import dev.hasse.service.internal.topic.Topics;
 import dev.hasse.service.internal.write.Backlog;
@@ -18,6 +21,7 @@ import dev.hasse.service.internal.write.History;
 import dev.hasse.time.EventId;
 import dev.hasse.time.VectorTime;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.IntConsumer;
 
 /** The member's one listener. It applies all of a message to the state before any subscriber gets a part of it. */
@@ -26,6 +30,8 @@ final class Dispatcher implements GroupListener {
     private final Incarnations incarnations;
     private final History history;
     private final Topics topics;
+    private final DataStore data;
+    private final ReplicatedObjects objects;
     private final Backlog backlog;
     private final Causes causes;
     private final ViewSubscribers views;
@@ -36,6 +42,8 @@ final class Dispatcher implements GroupListener {
             Incarnations incarnations,
             History history,
             Topics topics,
+            DataStore data,
+            ReplicatedObjects objects,
             Backlog backlog,
             Causes causes,
             ViewSubscribers views,
@@ -44,6 +52,8 @@ final class Dispatcher implements GroupListener {
         this.incarnations = incarnations;
         this.history = history;
         this.topics = topics;
+        this.data = data;
+        this.objects = objects;
         this.backlog = backlog;
         this.causes = causes;
         this.views = views;
@@ -61,6 +71,7 @@ final class Dispatcher implements GroupListener {
     @Override
     public void onStable(VectorTime stable) {
         incarnations.noticeFounding();
+        data.onStable(stable);
         backlog.retry();
         topics.onStable(stable);
     }
@@ -69,6 +80,7 @@ final class Dispatcher implements GroupListener {
     public void onViewChange(View view) {
         incarnations.noticeFounding();
         backlog.open();
+        objects.onViewChange(view);
         topics.onViewChange();
         views.tell(view);
     }
@@ -76,7 +88,8 @@ final class Dispatcher implements GroupListener {
     @Override
     public void onReset(Reset reset) {
         incarnations.noticeFounding();
-        backlog.onReset(reset, incarnations.isLastReset(reset.previous()));
+        boolean last = incarnations.isLastReset(reset.previous());
+        backlog.onReset(reset, last ? data.takePresenceToRepeat() : List.of(), last);
     }
 
     private void deliver(Message message, long position) {
@@ -90,7 +103,11 @@ final class Dispatcher implements GroupListener {
             causes.end();
             return;
         }
-        if (!history.add(id, envelope)) {
+        boolean repeat = !history.add(id, envelope);
+        if (envelope.writesToObjects()) {
+            data.onDelivered(message.event(), envelope, repeat);
+        }
+        if (repeat) {
             return;
         }
         Answer answer = envelope.answer();
@@ -103,7 +120,12 @@ final class Dispatcher implements GroupListener {
         IntConsumer subscribers = topics.apply(message, envelope.operations());
         causes.begin(message, position);
         for (int index = 0; index < envelope.operations().size(); index++) {
-            subscribers.accept(index);
+            Operation operation = envelope.operations().get(index);
+            if (operation.isOnTopic()) {
+                subscribers.accept(index);
+            } else {
+                objects.tell(operation, message.event());
+            }
         }
         causes.end();
     }

@@ -7,13 +7,19 @@ import dev.hasse.StateTransfer;
 import dev.hasse.View;
 import dev.hasse.causal.CausalGroup;
 import dev.hasse.service.Codec;
+import dev.hasse.service.Presence;
 import dev.hasse.service.Replica;
 import dev.hasse.service.ReplicaException;
+import dev.hasse.service.ReplicatedCounter;
+import dev.hasse.service.ReplicatedMap;
+import dev.hasse.service.ReplicatedSet;
 import dev.hasse.service.Subscription;
 import dev.hasse.service.Topic;
 import dev.hasse.service.Write;
 import dev.hasse.service.internal.callback.Subscriptions;
 import dev.hasse.service.internal.callback.ViewSubscribers;
+import dev.hasse.service.internal.data.DataStore;
+import dev.hasse.service.internal.data.ReplicatedObjects;
 import dev.hasse.service.internal.support.Errors;
 import dev.hasse.service.internal.support.Futures;
 import dev.hasse.service.internal.topic.Topics;
@@ -38,6 +44,7 @@ public final class GroupReplica implements Replica {
     private final Subscriptions subscriptions;
     private final ViewSubscribers views;
     private final Topics topics;
+    private final ReplicatedObjects objects;
     private final Sections sections = new Sections();
     private final Dispatcher dispatcher;
     private final ReplicaState state;
@@ -59,16 +66,19 @@ public final class GroupReplica implements Replica {
         Futures futures = new Futures(group);
         History history = new History();
         Confirmations confirmations = new Confirmations(group, history, futures);
-        Transmitter transmitter = new Transmitter(group, confirmations, member.maxMessageSize());
+        DataStore data = new DataStore(group, history);
+        Transmitter transmitter = new Transmitter(group, confirmations, data, member.maxMessageSize());
         Backlog backlog = new Backlog(group, history, transmitter, confirmations, errors);
         Causes causes = new Causes(member.dataDirectory().isPresent(), backlog);
         outbox = new Outbox(group, transmitter, confirmations, backlog, causes);
         subscriptions = new Subscriptions(futures, errors, causes);
         views = new ViewSubscribers(subscriptions);
         topics = new Topics(group, history, subscriptions, causes, outbox);
-        Incarnations incarnations = new Incarnations(member.groupName(), group, history, backlog, topics);
-        dispatcher = new Dispatcher(group, incarnations, history, topics, backlog, causes, views, errors);
-        state = new ReplicaState(group, incarnations, history, topics, backlog, sections, subscriptions);
+        objects = new ReplicatedObjects(group, data, outbox, subscriptions, causes);
+        Incarnations incarnations = new Incarnations(member.groupName(), group, history, backlog, topics, data);
+        dispatcher =
+                new Dispatcher(group, incarnations, history, topics, data, objects, backlog, causes, views, errors);
+        state = new ReplicaState(group, incarnations, history, topics, data, backlog, sections, subscriptions);
     }
 
     @Override
@@ -107,6 +117,31 @@ public final class GroupReplica implements Replica {
     @Override
     public <T> Topic<T> topic(String name, Codec<T> codec) {
         return topics.topic(name, codec);
+    }
+
+    @Override
+    public <K, V> ReplicatedMap<K, V> map(String name, Codec<K> keys, Codec<V> values) {
+        return objects.map(name, keys, values);
+    }
+
+    @Override
+    public <E> ReplicatedSet<E> set(String name, Codec<E> elements) {
+        return objects.set(name, elements, false);
+    }
+
+    @Override
+    public <E> ReplicatedSet<E> removeWinsSet(String name, Codec<E> elements) {
+        return objects.set(name, elements, true);
+    }
+
+    @Override
+    public ReplicatedCounter counter(String name) {
+        return objects.counter(name);
+    }
+
+    @Override
+    public <V> Presence<V> presence(String name, Codec<V> values) {
+        return objects.presence(name, values);
     }
 
     @Override

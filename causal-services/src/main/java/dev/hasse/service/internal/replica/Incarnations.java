@@ -1,6 +1,7 @@
 package dev.hasse.service.internal.replica;
 
 import dev.hasse.Group;
+import dev.hasse.service.internal.data.DataStore;
 import dev.hasse.service.internal.format.SnapshotWriter;
 import dev.hasse.service.internal.proto.Proto;
 import dev.hasse.service.internal.topic.Topics;
@@ -18,16 +19,18 @@ final class Incarnations {
     private final History history;
     private final Backlog backlog;
     private final Topics topics;
+    private final DataStore data;
     private @Nullable MemberId self;
     private long awaitedReset = NONE;
     private long delivered;
 
-    Incarnations(String groupName, Group group, History history, Backlog backlog, Topics topics) {
+    Incarnations(String groupName, Group group, History history, Backlog backlog, Topics topics, DataStore data) {
         this.groupName = groupName;
         this.group = group;
         this.history = history;
         this.backlog = backlog;
         this.topics = topics;
+        this.data = data;
     }
 
     /** Tells whether there is a state, which a restore would replace. */
@@ -44,6 +47,7 @@ final class Incarnations {
         if (notice()) {
             history.onFounding(groupName, group.self());
             topics.onFounding();
+            data.onFounding();
         }
     }
 
@@ -79,6 +83,9 @@ final class Incarnations {
             return false;
         }
         awaitedReset = self == null ? NONE : self.incarnation();
+        if (self != null) {
+            data.onIncarnationEnded(self);
+        }
         self = now;
         delivered = 0;
         backlog.onNewIncarnation();

@@ -4,6 +4,7 @@ import dev.hasse.Group;
 import dev.hasse.StateTransfer;
 import dev.hasse.service.internal.callback.Registration;
 import dev.hasse.service.internal.callback.Subscriptions;
+import dev.hasse.service.internal.data.DataStore;
 import dev.hasse.service.internal.format.SnapshotReader;
 import dev.hasse.service.internal.format.SnapshotWriter;
 import dev.hasse.service.internal.proto.Proto;
@@ -22,6 +23,7 @@ final class ReplicaState implements StateTransfer {
     private final Incarnations incarnations;
     private final History history;
     private final Topics topics;
+    private final DataStore data;
     private final Backlog backlog;
     private final Sections sections;
     private final Subscriptions subscriptions;
@@ -31,6 +33,7 @@ final class ReplicaState implements StateTransfer {
             Incarnations incarnations,
             History history,
             Topics topics,
+            DataStore data,
             Backlog backlog,
             Sections sections,
             Subscriptions subscriptions) {
@@ -38,6 +41,7 @@ final class ReplicaState implements StateTransfer {
         this.incarnations = incarnations;
         this.history = history;
         this.topics = topics;
+        this.data = data;
         this.backlog = backlog;
         this.sections = sections;
         this.subscriptions = subscriptions;
@@ -49,7 +53,7 @@ final class ReplicaState implements StateTransfer {
         Proto.Record.Header header =
                 incarnations.header().addAllSections(sections.names()).build();
         List<SnapshotWriter.Part> parts =
-                List.of(history.capture(), topics.capture(), backlog.capture(), sections.capture());
+                List.of(history.capture(), topics.capture(), data.capture(), backlog.capture(), sections.capture());
         return stream -> {
             SnapshotWriter out = new SnapshotWriter(stream, header);
             out.write(parts);
@@ -70,6 +74,7 @@ final class ReplicaState implements StateTransfer {
         incarnations.onRestore(in.header(), own);
         boolean replaced = history.restore(in) && hadState;
         List<? extends Registration> outOfStep = topics.restore(in, hadState);
+        data.restore(in, own);
         backlog.restore(in, own);
         sections.restore(in);
         in.expect(KindCase.END);

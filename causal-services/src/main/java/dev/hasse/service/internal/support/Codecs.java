@@ -28,6 +28,11 @@ public final class Codecs {
         return requireNonNull(codec.decode(bytes), "the codec returned null");
     }
 
+    /** Tells whether a codec is known neither to keep nor to change what it decodes, so that it needs no copy. */
+    public static boolean leavesBytesAlone(Codec<?> codec) {
+        return codec.equals(UTF_8_TEXT) || codec.equals(INT64);
+    }
+
     private static byte[] encodeText(String text) {
         if (!Limits.isWellFormed(text)) {
             throw new IllegalArgumentException("the text holds half of a surrogate pair, which UTF-8 cannot carry");

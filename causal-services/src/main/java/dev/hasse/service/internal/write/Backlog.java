@@ -144,8 +144,11 @@ public final class Backlog {
         }
     }
 
-    /** Sends the handed-back messages again. After the last reset that is to be told, the answers follow. */
-    public void onReset(Reset reset, boolean last) {
+    /**
+     * Sends the handed-back messages again, and then some further writes. After the last reset that is to be told, the
+     * answers follow.
+     */
+    public void onReset(Reset reset, List<Operation> further, boolean last) {
         List<Unsent> handedBack = new ArrayList<>();
         List<Runnable> reports = new ArrayList<>();
         for (Message message : reset.undelivered()) {
@@ -166,6 +169,10 @@ public final class Backlog {
         // Resends that are still here from an earlier reset come after those of theirs that had been sent.
         for (int i = handedBack.size() - 1; i >= 0; i--) {
             resends.addFirst(handedBack.get(i));
+        }
+        for (Operation write : further) {
+            resends.add(
+                    new Unsent(new Envelope(List.of(write), null, null, true), confirmations.pending(null), false, 0));
         }
         noteSize();
         reports.forEach(Runnable::run);
@@ -253,6 +260,13 @@ public final class Backlog {
         if (envelope.operations().isEmpty()) {
             return;
         }
+        Operation unsafe = transmitter.findUnsafe(envelope);
+        if (unsafe != null) {
+            String why =
+                    "its %s in \"%s\" could undo what its writer never saw".formatted(unsafe.kind(), unsafe.name());
+            drop(unsent.write(), origin, unsafe.name(), why, null);
+            return;
+        }
         try {
             unsent.write().become(transmitter.send(envelope));
         } catch (IllegalArgumentException tooLarge) {
@@ -267,9 +281,8 @@ public final class Backlog {
             @Nullable Name name,
             String why,
             @Nullable Throwable cause) {
-        String message =
-                (id == null ? "an answer that was written during a reset" : id + ", which a reset handed back,")
-                        + " is dropped: " + why;
+        String message = (id == null ? "a write that was held back in a reset" : id + ", which a reset handed back,")
+                + " is dropped: " + why;
         write.drop(new EventLostException(message));
         errors.report(ReplicaException.Kind.DROPPED_WRITE, message, name, id, cause);
     }

@@ -96,8 +96,8 @@ public final class History {
         return true;
     }
 
-    /** @param writer the incarnation that first sent it */
-    boolean isRepeat(MemberId writer, Envelope envelope) {
+    /** Tells whether the state holds a message already, given the incarnation that first sent it. */
+    public boolean isRepeat(MemberId writer, Envelope envelope) {
         Sender known = senders.get(writer);
         if (known == null) {
             return false;

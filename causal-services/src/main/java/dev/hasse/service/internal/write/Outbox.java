@@ -57,6 +57,11 @@ public final class Outbox {
         return running.write;
     }
 
+    /** Writes to an object. Its event must follow exactly what has been applied, since that is what it replaces. */
+    public Write writeBetweenDeliveries(Operation operation) {
+        return group.betweenDeliveries(() -> write(operation));
+    }
+
     public Optional<Write> atomically(Runnable body) {
         Block outer = blockOfCaller();
         return outer == null ? group.betweenDeliveries(() -> runOutermost(body)) : runInner(outer, body);
@@ -106,8 +111,7 @@ public final class Outbox {
         try {
             body.run();
         } catch (Throwable thrown) {
-            running.operations.subList(countBefore, running.operations.size()).clear();
-            running.bytes = bytesBefore;
+            running.takeBackTo(countBefore, bytesBefore);
             running.write = outer;
             inner.drop(notSent(thrown));
             throw thrown;
@@ -121,7 +125,7 @@ public final class Outbox {
         Causes.Cause cause = causes.ofCaller();
         if (cause == null) {
             backlog.requireEmpty();
-            return transmitter.send(Envelope.of(operations, null));
+            return transmitter.sendFromOutside(Envelope.of(operations, null));
         }
         Envelope answer = Envelope.of(operations, cause.nextAnswer());
         try {
@@ -142,7 +146,7 @@ public final class Outbox {
         }
     }
 
-    private @Nullable Block blockOfCaller() {
+    public @Nullable Block blockOfCaller() {
         Block running = block;
         return running != null && running.thread.equals(Thread.currentThread()) ? running : null;
     }

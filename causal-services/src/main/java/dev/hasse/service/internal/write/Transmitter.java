@@ -3,16 +3,20 @@ package dev.hasse.service.internal.write;
 import dev.hasse.Group;
 import dev.hasse.service.internal.format.Envelope;
 import dev.hasse.service.internal.format.Envelopes;
+import dev.hasse.service.internal.format.Operation;
 import dev.hasse.service.internal.support.Limits;
 import dev.hasse.time.Event;
+import org.jspecify.annotations.Nullable;
 
 /** Gives envelopes to the group. Thread-safe. */
 public final class Transmitter {
     private final Group group;
     private final Confirmations confirmations;
+    private final OwnWrites ownWrites;
     private final long maxMessageBytes;
 
-    public Transmitter(Group group, Confirmations confirmations, long maxMessageBytes) {
+    public Transmitter(Group group, Confirmations confirmations, OwnWrites ownWrites, long maxMessageBytes) {
+        this.ownWrites = ownWrites;
         this.group = group;
         this.confirmations = confirmations;
         this.maxMessageBytes = maxMessageBytes;
@@ -24,12 +28,27 @@ public final class Transmitter {
         return confirmations.sent(group.multicast(payload).id());
     }
 
+    TrackedWrite sendFromOutside(Envelope envelope) {
+        if (envelope.writesToObjects()) {
+            ownWrites.requireCaughtUp();
+        }
+        return send(envelope);
+    }
+
+    @Nullable
+    Operation findUnsafe(Envelope late) {
+        return late.writesToObjects() ? ownWrites.findUnsafe(late) : null;
+    }
+
     TrackedWrite send(Envelope envelope) {
         byte[] payload = Envelopes.encode(envelope);
         if (!envelope.late()) {
             checkSize(payload.length);
         }
         Event event = group.multicast(payload);
+        if (envelope.writesToObjects()) {
+            ownWrites.onSent(event, envelope);
+        }
         return confirmations.sent(event.id());
     }
 

@@ -16,8 +16,8 @@ import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** All features of topics at once, under all faults. For more seeds, set hasse.firstSeed and hasse.lastSeed. */
-class TopicExplorationTest {
+/** Topics and replicated objects at once, under all faults. For more seeds, set hasse.firstSeed and hasse.lastSeed. */
+class ReplicaExplorationTest {
     private final Map<String, MemberId> owedAnswers = new HashMap<>();
     private final List<Browser> browsers = new ArrayList<>();
     private final Map<String, Integer> reached = new TreeMap<>();
@@ -95,6 +95,9 @@ class TopicExplorationTest {
                         "move",
                         (forum, random) ->
                                 browsers.get(random.nextInt(browsers.size())).moveTo(forum))
+                .action("write", (forum, random) -> forum.shop.write(random))
+                .action("write more", (forum, random) -> forum.shop.write(random))
+                .action("appear", (forum, random) -> forum.shop.appear(random))
                 .request("confirm", (forum, random) -> {
                     CompletableFuture<Void> replicated =
                             forum.post("short feed").whenReplicated();
@@ -114,6 +117,11 @@ class TopicExplorationTest {
                 .converges(forum -> forum.posts.lines.stream().sorted().toList())
                 .converges(forum -> forum.decided.lines)
                 .converges(this::kept)
+                .converges(forum -> forum.shop.contents())
+                .invariant("objects match the model, with own writes", forum -> forum.shop.matchesModelWhereExact())
+                .finalCheck(
+                        "objects match the model",
+                        ending -> ending.members().values().stream().allMatch(forum -> forum.shop.matchesModelAtRest()))
                 .finalCheck("every claim is decided", ending -> {
                     ending.members()
                             .values()
@@ -154,8 +162,7 @@ class TopicExplorationTest {
         for (Forum forum : ending.members().values()) {
             List<String> expected = new ArrayList<>();
             // A second reset can take away what the group had at the first, if a rival's state replaces that group's.
-            if (!forum.errors.contains(ReplicaException.Kind.DROPPED_WRITE)
-                    && (forum.incarnations.size() <= 2 || ending.confirmationsHold())) {
+            if (!forum.lostStableWrites && (forum.incarnations.size() <= 2 || ending.confirmationsHold())) {
                 expected.addAll(forum.written);
                 if (forum.incarnations.size() > 1 && !expected.isEmpty()) {
                     reached.merge("writes kept through a reset", 1, Integer::sum);

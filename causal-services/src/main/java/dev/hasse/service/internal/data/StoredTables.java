@@ -1,0 +1,105 @@
+package dev.hasse.service.internal.data;
+
+import dev.hasse.service.internal.format.Entry;
+import dev.hasse.service.internal.format.Envelopes;
+import dev.hasse.service.internal.format.SnapshotReader;
+import dev.hasse.service.internal.format.SnapshotWriter;
+import dev.hasse.service.internal.proto.Proto;
+import dev.hasse.service.internal.proto.Proto.Record.KindCase;
+import dev.hasse.time.Event;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the replicated objects into a snapshot, and reads them back. */
+final class StoredTables {
+    private StoredTables() {}
+
+    static void write(Tables tables, int epoch, SnapshotWriter out) throws IOException {
+        for (Type type : Type.values()) {
+            tables.all(type).forEach((name, table) -> {
+                out.write(Proto.Record.newBuilder()
+                        .setTable(Proto.Record.Table.newBuilder()
+                                .setType(type.stored)
+                                .setName(Envelopes.wrap(name))));
+                table.cells()
+                        .forEach((key, cell) ->
+                                out.write(Proto.Record.newBuilder().setCell(toProto(key, cell, epoch, out))));
+            });
+        }
+    }
+
+    /** Also queues the cells that hold events. */
+    static Tables read(SnapshotReader in, UnstableCells unstable) throws IOException {
+        Tables tables = Tables.EMPTY;
+        List<UnstableCells.Mark> marks = new ArrayList<>();
+        while (in.isAt(KindCase.TABLE)) {
+            Proto.Record.Table stored = in.take().getTable();
+            Type type = Arrays.stream(Type.values())
+                    .filter(known -> known.stored == stored.getType())
+                    .findAny()
+                    .orElseThrow(
+                            () -> new IOException("the snapshot holds a type that this release lacks; upgrade Hasse"));
+            byte[] name = Envelopes.name(stored.getName()).toBytes();
+            Table table = tables.table(type, name);
+            while (in.isAt(KindCase.CELL)) {
+                Proto.Record.Cell cell = in.take().getCell();
+                Address address = new Address(type, name, cell.getKey().toByteArray());
+                if (type == Type.PRESENCE && !Address.isPresenceKey(address.key())) {
+                    throw SnapshotReader.damaged("an entry of a presence has no owner");
+                }
+                table = table.replace(
+                        address.key(), table.cells().get(address.key()), fromProto(cell, address, in, marks));
+            }
+            tables = tables.with(type, name, table);
+        }
+        marks.sort(Comparator.comparing(UnstableCells.Mark::event));
+        marks.forEach(unstable::add);
+        return tables;
+    }
+
+    private static Proto.Record.Cell.Builder toProto(byte[] key, Object cell, int epoch, SnapshotWriter out)
+            throws IOException {
+        Proto.Record.Cell.Builder stored = Proto.Record.Cell.newBuilder().setKey(Envelopes.wrap(key));
+        if (cell instanceof byte[] value) {
+            return stored.setValue(Envelopes.wrap(value));
+        }
+        for (Cells.Version version : Cells.versions(cell)) {
+            Proto.Record.Cell.Version.Builder next = Proto.Record.Cell.Version.newBuilder();
+            if (version.value() != null) {
+                next.setValue(Envelopes.wrap(version.value()));
+            }
+            if (version.event() != null) {
+                next.setEvent(out.entry(new Entry(epoch, version.event(), List.of())));
+            }
+            if (version.lateWriter() != null) {
+                next.setLateWriter(version.lateWriter());
+            }
+            stored.addVersions(next);
+        }
+        return stored;
+    }
+
+    private static @Nullable Object fromProto(
+            Proto.Record.Cell cell, Address address, SnapshotReader in, List<UnstableCells.Mark> marks)
+            throws IOException {
+        if (cell.getVersionsCount() == 0) {
+            return Envelopes.toArray(cell.getValue());
+        }
+        List<Cells.Version> versions = new ArrayList<>();
+        for (Proto.Record.Cell.Version stored : cell.getVersionsList()) {
+            Event event = stored.hasEvent() ? in.entry(stored.getEvent()).event() : null;
+            if (event != null) {
+                marks.add(new UnstableCells.Mark(event.id(), address));
+            }
+            versions.add(new Cells.Version(
+                    stored.hasValue() ? stored.getValue().toByteArray() : null,
+                    event,
+                    stored.getLateWriter().isEmpty() ? null : stored.getLateWriter()));
+        }
+        return Cells.of(versions);
+    }
+}
