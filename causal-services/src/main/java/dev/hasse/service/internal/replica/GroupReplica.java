@@ -69,7 +69,7 @@ public final class GroupReplica implements Replica {
         DataStore data = new DataStore(group, history);
         Transmitter transmitter = new Transmitter(group, confirmations, data, member.maxMessageSize());
         Backlog backlog = new Backlog(group, history, transmitter, confirmations, errors);
-        Causes causes = new Causes(member.dataDirectory().isPresent(), backlog);
+        Causes causes = new Causes(member.dataDirectory().isPresent());
         outbox = new Outbox(group, transmitter, confirmations, backlog, causes);
         subscriptions = new Subscriptions(futures, errors, causes);
         views = new ViewSubscribers(subscriptions);

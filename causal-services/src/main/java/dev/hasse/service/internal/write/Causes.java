@@ -7,8 +7,8 @@ import dev.hasse.time.Event;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Knows which delivery the running subscriber answers. That matters only to a durable member, which numbers its
- * answers, and to one that cannot send yet, which holds them back.
+ * Knows which delivery the running subscriber answers. A durable member numbers its answers, and any member holds
+ * back those that it cannot send yet.
  */
 public final class Causes {
     static final class Cause {
@@ -35,14 +35,12 @@ public final class Causes {
     }
 
     private final boolean durable;
-    private final Backlog backlog;
 
     /** Only the thread that has set this can find itself in it, so it needs no ordering. */
     private @Nullable Cause current;
 
-    public Causes(boolean durable, Backlog backlog) {
+    public Causes(boolean durable) {
         this.durable = durable;
-        this.backlog = backlog;
     }
 
     public boolean areNumbered() {
@@ -51,16 +49,12 @@ public final class Causes {
 
     /** Begins a delivery in causal order, given its number in this incarnation. */
     public void begin(Message message, long position) {
-        if (durable || backlog.holdsAnswers()) {
-            begin(message.event(), durable ? new Answer(false, 0, position, 0, 0) : null, message.replayed());
-        }
+        begin(message.event(), durable ? new Answer(false, 0, position, 0, 0) : null, message.replayed());
     }
 
     /** Begins a delivery. Its position is null if a restart would not bring it again. */
     public void begin(@Nullable Event event, @Nullable Answer position, boolean replayed) {
-        if (durable || backlog.holdsAnswers()) {
-            current = new Cause(event, position, replayed);
-        }
+        current = new Cause(event, position, replayed);
     }
 
     /** Throws if the member closed before an answer was sent, so that a restart delivers the message again. */
@@ -68,7 +62,7 @@ public final class Causes {
         Cause ended = current;
         if (ended != null) {
             current = null;
-            if (ended.refusal != null) {
+            if (durable && ended.refusal != null) {
                 throw ended.refusal;
             }
         }
@@ -86,7 +80,7 @@ public final class Causes {
 
     /** Tells whether the running subscriber could not answer because the member is closing. */
     public boolean isRefused() {
-        return current != null && current.refusal != null;
+        return durable && current != null && current.refusal != null;
     }
 
     @Nullable
