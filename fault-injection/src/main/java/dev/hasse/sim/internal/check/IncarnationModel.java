@@ -54,6 +54,10 @@ final class IncarnationModel {
     boolean left;
     boolean begun;
     boolean removed;
+
+    /** Whether its member has restarted as an earlier incarnation, so that this one will never run again. */
+    boolean lost;
+
     boolean durable;
     boolean keepsState;
 

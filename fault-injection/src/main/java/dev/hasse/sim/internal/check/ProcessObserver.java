@@ -70,6 +70,7 @@ public final class ProcessObserver {
                 checker.incarnations.stream()
                         .anyMatch(other -> other.begun
                                 && !other.removed
+                                && !other.lost
                                 && !other.id.name().equals(self.name())));
     }
 
@@ -149,6 +150,9 @@ public final class ProcessObserver {
 
     public void recovered(MemberId self) {
         IncarnationModel resumed = begin(self, true);
+        checker.incarnations.stream()
+                .filter(other -> other.id.name().equals(self.name()))
+                .forEach(other -> other.lost = other.id.incarnation() > self.incarnation());
         if (resumed.history == null) {
             resumed.history = new IncarnationModel.History(self, new VectorClock());
         }

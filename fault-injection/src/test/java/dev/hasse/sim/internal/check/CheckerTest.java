@@ -14,6 +14,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Feeds the checker scripted histories. In each, member a founds a group and admits b and c. */
 class CheckerTest {
@@ -142,6 +144,31 @@ class CheckerTest {
         ProcessObserver d = checker.observer(false, true);
         d.founded(new MemberId("d", 1));
         assertThat(checker.disagreement(List.of(a, d)).what()).contains("separate groups");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFoundingIsASecondOneOnlyIfAMemberOfTheFirstCanStillRun(boolean newcomerIsLost) {
+        Checker pair = new Checker(() -> 0, violation -> {});
+        ProcessObserver first = pair.observer(true, true);
+        ProcessObserver second = pair.observer(true, true);
+        first.founded(A);
+        first.membershipStamped(id(A, 1), true, C);
+        first.captured(C);
+        second.sponsored(C);
+        second.membershipStamped(id(C, 1), false, C);
+        first.membershipStamped(id(A, 2), true, C2);
+        first.captured(C2);
+        second.sponsored(C2);
+        first.membershipStamped(id(A, 3), false, A);
+        if (newcomerIsLost) {
+            // It crashed before its first checkpoint, so its directory still holds the incarnation that has left.
+            pair.observer(true, true).recovered(C);
+        }
+
+        first.founded(new MemberId("a", 2));
+
+        assertThat(pair.violation() == null).as("%s", pair.violation()).isEqualTo(newcomerIsLost);
     }
 
     @Test
