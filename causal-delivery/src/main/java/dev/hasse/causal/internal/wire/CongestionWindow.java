@@ -56,7 +56,7 @@ final class CongestionWindow {
     long pacingNanos(long sentBytes, LinkDelay delay) {
         return delay.excessNanos() < targetNanos / 2
                 ? 0
-                : (long) (delay.roundTripNanos() / PACING_GAIN * sentBytes / bytes);
+                : Math.min((long) (delay.roundTripNanos() / PACING_GAIN * sentBytes / bytes), 2 * targetNanos);
     }
 
     /**

@@ -56,6 +56,8 @@ final class LinkDelay {
      */
     void onSample(long nowNanos, long sampleNanos, int oneWayMicros) {
         roundTripNanos = roundTripNanos == 0 ? sampleNanos : roundTripNanos + (sampleNanos - roundTripNanos) / 4;
+        // The answer that ends an outage is very late, and would otherwise slow the pacing for many round trips.
+        roundTripNanos = Math.min(roundTripNanos, 2 * sampleNanos);
         leastRoundTripNanos = Math.min(leastRoundTripNanos, sampleNanos);
         excessNanos = Math.min(sampleNanos, roundTripNanos) - leastRoundTripNanos;
         int aboveBase = oneWayMicros - baseMicros;

@@ -122,7 +122,9 @@ public final class Pacer {
         if (due.isEmpty()) {
             return;
         }
-        List<PacedLink> marked = List.copyOf(due.size() > 1 && out.broadcastsToEveryone() ? links.values() : due);
+        // Through a broker a mark for several reaches everyone, and all answer it. That pays only if most need one.
+        boolean toEveryone = out.broadcastsToEveryone() && due.size() > 1 && 2 * due.size() > links.size();
+        List<PacedLink> marked = List.copyOf(toEveryone ? links.values() : due);
         due.clear();
         Wire.Mark.Builder mark = Wire.Mark.newBuilder().setNumber(++lastNumber);
         List<String> addresses = new ArrayList<>(marked.size());
@@ -136,7 +138,12 @@ public final class Pacer {
         }
         mark.setQueueingMillis(
                 (int) TimeUnit.NANOSECONDS.toMillis(Math.min(significant(longestNanos), queueingNanos(nowNanos))));
-        out.broadcast(addresses, FRAMES.frame(frame -> frame.setMark(mark)), Lane.DATA);
+        byte[] bytes = FRAMES.frame(frame -> frame.setMark(mark));
+        if (toEveryone) {
+            out.broadcast(addresses, bytes, Lane.DATA);
+        } else {
+            addresses.forEach(address -> out.broadcast(List.of(address), bytes, Lane.DATA));
+        }
     }
 
     /** The first mark goes at once, to measure the link before there is a queue on it. */

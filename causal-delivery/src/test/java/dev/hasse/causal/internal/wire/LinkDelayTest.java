@@ -32,6 +32,16 @@ class LinkDelayTest {
     }
 
     @Test
+    void anOutageIsForgottenAtTheFirstQuickAnswer() {
+        queueingMillis(10, 10);
+        queueingMillis(20_000, 10);
+
+        queueingMillis(10, 10);
+
+        assertThat(delay.roundTripNanos()).isLessThanOrEqualTo(40 * MILLISECOND);
+    }
+
+    @Test
     void aLastingDelayOnAFastLinkIsALongerRoute() {
         stayDelayedFor600Millis(10_000_000);
 
